@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo setup test test-slow lint types
+
+demo: $(READY)
+	$(BIN)/monaco demo
+
+setup: $(READY)
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed: make PYTHON=python3.11" >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[boards,dask,dev]'
+	touch $@
+
+test: $(READY)
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest -n auto -m slow
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy needs the installed shape, in which the five folders share one namespace package.
+types: $(READY)
+	mkdir -p build/types/monaco_fpga
+	for folder in golden_model rtl sim boards host; do \
+		ln -sfn ../../../$$folder build/types/monaco_fpga/$$folder; done
+	cd build/types && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p monaco_fpga

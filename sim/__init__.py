@@ -1,0 +1,1 @@
+"""Simulation: the compiled core, the virtual board and the cocotb benches."""

@@ -1,0 +1,146 @@
+"""Images, through Pillow. It is imported on first use, as most runs read only text."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...golden_model.errors import InputError
+from .damage import decoding
+from .encoding import decode, has_mark
+from .formats import IMAGE_SUFFIXES
+from .limits import MAX_ANIMATION_PIXELS, MAX_GRID_PIXELS, MAX_IMAGE_PIXELS, check_shape
+from .options import ReadOptions
+from .picture import INK, UNKNOWN, Picture
+from .raster import Levels, Raster
+from .transparency import flatten
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_MAGIC = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM....\0\0|P[1-6]\s|#define\s", re.DOTALL)
+_FORMATS = sorted({name for name, _ in IMAGE_SUFFIXES.values()})
+# A PNG text chunk by which our own files say that their transparent pixels are unknown.
+_TRANSPARENT_KEY = "monaco-transparent"
+# Photos are first reduced to this multiple of the size wanted, to spare time and memory.
+_OVERSAMPLING = 8
+
+
+def is_image(data: bytes) -> bool:
+    """Whether the data begin as one of the image formats does."""
+    return _MAGIC.match(data) is not None
+
+
+def read_image(data: bytes, file: str, options: ReadOptions) -> Iterator[Raster]:
+    """The image, or each frame of an animation."""
+    data = _tidy(data, file)
+    with decoding(file, "image"):
+        image = _open(data, file)
+        # A phone's JPEG may carry a preview or a depth map as further frames.
+        frames = getattr(image, "n_frames", 1) if image.format in ("GIF", "PNG") else 1
+    if options.transparent == "auto" and image.info.get(_TRANSPARENT_KEY) == "unknown":
+        options = replace(options, transparent="unknown")
+    for frame in range(frames):
+        source = f"{file}, frame {frame + 1}" if frames > 1 else file
+        with decoding(source, "image"):
+            image.seek(frame)
+            resizing = options.size is not None
+            check_shape(source, image.size[::-1], resizing=resizing, most=MAX_IMAGE_PIXELS)
+            if frames * image.width * image.height > MAX_ANIMATION_PIXELS:
+                raise InputError(
+                    f"{file}: its {frames} frames have more than {MAX_ANIMATION_PIXELS:,} pixels "
+                    "in all; save fewer or smaller frames"
+                )
+            grey, alpha = _levels(image, source, options.size)
+        yield flatten(source, grey, alpha, options)
+
+
+def format_image(picture: Picture, file: Path) -> bytes:
+    """Black ink on white, pixel for pixel, and transparent where unknown."""
+    from PIL import Image, PngImagePlugin
+
+    name, mode = IMAGE_SUFFIXES[file.suffix.lower()]
+    ink, known = picture.pixels == INK, picture.pixels != UNKNOWN
+    image = Image.fromarray(ink if name == "XBM" else ~ink).convert(mode)
+    notes = PngImagePlugin.PngInfo()
+    if not known.all():
+        if name != "PNG" or not known.any():
+            raise InputError(
+                f"{file}: this image cannot show the unknown pixels of {picture.name!r}; "
+                f"use {'.png or ' if known.any() else ''}.txt"
+            )
+        image.putalpha(Image.fromarray(known))
+        notes.add_text(_TRANSPARENT_KEY, "unknown")
+    buffer = io.BytesIO()
+    image.save(buffer, name, quality=100, pnginfo=notes)
+    return buffer.getvalue()
+
+
+def _tidy(data: bytes, file: str) -> bytes:
+    """Plain PBM, PGM and XBM are text that people edit, and Pillow takes one spelling of each."""
+    if has_mark(data) or b"\0" in data[:2] or re.match(rb"\s*(P[1-3]\s|#define|/\*)", data):
+        data = decode(data, file).lstrip().replace("\xa0", " ").encode()
+    if not data.startswith((b"#define", b"/*")):
+        return data
+    # Pillow takes the two characters after every x for a byte, even inside a comment.
+    header, _, body = re.sub(rb"(?s)/\*.*?(\*/|\Z)", b"", data).partition(b"{")
+    cells = body.partition(b"}")[0].replace(b",", b" ").split()
+    if b" short " in header or not all(re.fullmatch(rb"0[xX][0-9a-fA-F]{1,2}", c) for c in cells):
+        raise InputError(
+            f"{file}: not an X11 bitmap of hexadecimal bytes; save it again, or as PNG"
+        )
+    header = b"\n".join(line.strip() for line in header.strip().splitlines())
+    return header + b"{" + b",".join(b"0x%02x" % int(cell, 16) for cell in cells) + b"};\n"
+
+
+def _open(data: bytes, file: str) -> "Image":
+    from PIL import Image
+
+    try:
+        return Image.open(io.BytesIO(data), formats=_FORMATS)
+    except Image.UnidentifiedImageError:
+        raise InputError(
+            f"{file}: not a PNG, PBM, PGM, PPM, BMP, GIF, JPEG or XBM image, or a damaged one; "
+            "save it again as PNG"
+        ) from None
+    except Image.DecompressionBombError:
+        raise InputError(
+            f"{file}: even with --size the limit is {MAX_IMAGE_PIXELS:,} pixels; save it smaller"
+        ) from None
+
+
+def _levels(image: "Image", source: str, size: tuple[int, int] | None) -> tuple[Levels, Levels]:
+    """The current frame's grey and opacity, upright, from 0 to 1."""
+    from PIL import Image, ImageOps
+
+    if image.mode == "F":
+        raise InputError(f"{source}: floating-point images have no fixed white; save it as PNG")
+    set_bits_are_ink = image.format == "XBM"
+    large = image.width * image.height > MAX_GRID_PIXELS
+    if size is not None and large:
+        image.draft(None, (_OVERSAMPLING * max(size),) * 2)
+    image = _grey_and_alpha(ImageOps.exif_transpose(image))
+    if size is not None and large:
+        width, height = (_OVERSAMPLING * side for side in size)
+        image = image.resize(
+            (min(width, image.width), min(height, image.height)), Image.Resampling.BOX
+        )
+    grey, alpha = np.moveaxis(np.asarray(image) / 255, 2, 0)
+    return 1 - grey if set_bits_are_ink else grey, alpha
+
+
+def _grey_and_alpha(image: "Image") -> "Image":
+    from PIL import Image
+
+    if not image.mode.startswith("I"):
+        # Only the conversion to RGBA honours every kind of transparency.
+        return image.convert("RGBA" if image.has_transparency_data else "L").convert("LA")
+    # Pillow's own conversion clips 16-bit levels at 255 instead of scaling them.
+    levels = np.asarray(image)
+    grey = Image.fromarray((levels >> 8).astype(np.uint8))
+    grey.putalpha(Image.fromarray(levels != image.info.get("transparency", -1)))
+    return grey

@@ -1,0 +1,51 @@
+"""A named two-tone picture: what every reader returns and every writer takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...golden_model.errors import InputError
+
+INK, PAPER, UNKNOWN = 1, -1, 0
+SYMBOLS = {INK: "#", PAPER: ".", UNKNOWN: "?"}
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Pixels by row and column: +1 is ink, −1 paper and 0 unknown.
+
+    `source` gives the file, and the line if there is one, for messages. Equality ignores it.
+    """
+
+    name: str
+    pixels: NDArray[np.int8]
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        given = np.asarray(self.pixels)
+        valid = (given == INK) | (given == PAPER) | (given == UNKNOWN)
+        if given.ndim != 2 or given.size == 0 or not valid.all():
+            raise InputError(
+                f"picture {self.name!r}: give a 2-D array of +1 (ink), -1 (paper) and 0 (unknown)"
+            )
+        pixels = given.astype(np.int8, order="C")
+        pixels.flags.writeable = False
+        object.__setattr__(self, "pixels", pixels)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Picture):
+            return NotImplemented
+        return self.name == other.name and np.array_equal(self.pixels, other.pixels)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.pixels.tobytes()))
+
+    def rows(self) -> list[str]:
+        """The picture in the text format, one string a row."""
+        return ["".join(SYMBOLS[value] for value in row) for row in self.pixels.tolist()]
+
+
+def size_text(shape: tuple[int, ...]) -> str:
+    """A shape (rows, columns) as `--size` spells it: width first."""
+    return f"{shape[1]}x{shape[0]}"

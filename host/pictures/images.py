@@ -84,17 +84,22 @@ def _tidy(data: bytes, file: str) -> bytes:
     """Plain PBM, PGM and XBM are text that people edit, and Pillow takes one spelling of each."""
     if has_mark(data) or b"\0" in data[:2] or re.match(rb"\s*(P[1-3]\s|#define|/\*)", data):
         data = decode(data, file).lstrip().replace("\xa0", " ").encode()
-    if not data.startswith((b"#define", b"/*")):
-        return data
-    # Pillow takes the two characters after every x for a byte, even inside a comment.
+    return _tidy_xbm(data, file) if data.startswith((b"#define", b"/*")) else data
+
+
+def _tidy_xbm(data: bytes, file: str) -> bytes:
+    """Pillow takes the two characters after any x for a byte, and misreads 16-bit words."""
     header, _, body = re.sub(rb"(?s)/\*.*?(\*/|\Z)", b"", data).partition(b"{")
+    sides = dict(re.findall(rb"(width|height)\s+(\d{1,9})\s", header))
     cells = body.partition(b"}")[0].replace(b",", b" ").split()
-    if b" short " in header or not all(re.fullmatch(rb"0[xX][0-9a-fA-F]{1,2}", c) for c in cells):
-        raise InputError(
-            f"{file}: not an X11 bitmap of hexadecimal bytes; save it again, or as PNG"
-        )
-    header = b"\n".join(line.strip() for line in header.strip().splitlines())
-    return header + b"{" + b",".join(b"0x%02x" % int(cell, 16) for cell in cells) + b"};\n"
+    are_bytes = all(re.fullmatch(rb"0[xX][0-9a-fA-F]{1,2}", cell) for cell in cells)
+    if len(sides) < 2 or b" short " in header or not are_bytes:
+        raise InputError(f"{file}: not an X11 bitmap of hexadecimal bytes; save it again as PNG")
+    return b"#define im_width %b\n#define im_height %b\nstatic char im_bits[] = {\n%b\n};\n" % (
+        sides[b"width"],
+        sides[b"height"],
+        b",".join(b"0x%02x" % int(cell, 16) for cell in cells),
+    )
 
 
 def _open(data: bytes, file: str) -> "Image":

@@ -7,7 +7,7 @@ from .picture import size_text
 MIB = 1 << 20
 MAX_CUES = 10_000
 MAX_FILE_BYTES = 64 * MIB
-MAX_TEXT_BYTES = 16 * MIB
+MAX_TEXT_BYTES = 8 * MIB
 MAX_UNPACKED_BYTES = 128 * MIB
 # Before `--size`. The first admits a phone's 50-megapixel photo; the second is for an image's
 # frames together.

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...golden_model.errors import InputError
+from ...golden_model.spec import MAX_PIXELS
 from .encoding import decode
 from .limits import MAX_CUES, MAX_GRID_PIXELS, MAX_TEXT_BYTES, MIB, check_shape
 from .names import quote, unquote
@@ -24,8 +25,8 @@ _SEPARATORS = ";\t|,"
 _PADDING = _SEPARATORS + " \xa0"
 _WORDS = {"#": 1.0, ".": 0.0, "?": math.nan, "nan": math.nan, "true": 1.0, "false": 0.0}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?")
-_SYMBOL_ROW = re.compile(r"[#.?][#.? ]*")
-_BIT_ROW = re.compile(r"[01?]+")
+# One character a pixel. Any other word stays whole, as a number or for a message to quote.
+_PACKED_ROW = re.compile(r"[0-9?]+|(?!\.[0-9])[#.?].*")
 # `numpy.savetxt` writes its header so. No row of pixels has a letter after "# ".
 _COMMENT = re.compile(r"#\s+[^\W\d_]{2}")
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?', re.IGNORECASE)
@@ -47,10 +48,14 @@ def read_text(data: bytes, file: str, options: ReadOptions, *, partial: bool) ->
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"{file}: text is limited to {MAX_TEXT_BYTES // MIB} MiB; split the file")
     # One picture too many is enough for the caller to refuse the file.
-    blocks = itertools.islice(_blocks(decode(data, file), file), MAX_CUES + 1)
-    grids = ((_grid(block, file, options), _is_drawn(block)) for block in blocks)
-    for _, run in itertools.groupby(grids, key=lambda pair: pair[1]):
-        yield from interpret([grid for grid, _ in run], options, partial=partial)
+    blocks = list(itertools.islice(_blocks(decode(data, file), file), MAX_CUES + 1))
+    grids = [_grid(block, file, options) for block in blocks if not _is_drawn(block)]
+    numeric = interpret(grids, options, partial=partial)
+    for block in blocks:
+        if _is_drawn(block):
+            yield from interpret([_grid(block, file, options)], options, partial=partial)
+        else:
+            yield next(numeric)
 
 
 def format_text(pictures: Sequence[Picture]) -> bytes:
@@ -92,6 +97,11 @@ def _blocks(text: str, file: str) -> Iterator[_Block]:
         elif not (blank or _COMMENT.match(line) or _SEPARATOR_HINT.fullmatch(line)):
             block.rows.append(row.rstrip())
             block.lines.append(number)
+            if len(block.rows) > MAX_PIXELS:
+                raise InputError(
+                    f"{file}, line {number}: a picture is limited to {MAX_PIXELS} rows; "
+                    "put a blank line between pictures"
+                )
     if block.rows:
         yield block
     elif block.name is not None:
@@ -158,12 +168,9 @@ def _cells(row: str, separator: str | None) -> list[str]:
         cells = [cell.strip().strip("\"'").strip() for cell in row.split(separator)]
     else:
         cells = [cell.strip("\"'") for cell in row.strip().strip("[]").split()]
-    if len(cells) == 1 and not _NUMBER.fullmatch(cells[0].lstrip("01?") and cells[0]):
-        # One character a pixel. A word stays whole, for the message to quote.
-        drawing = cells[0].replace("…", "...")
-        if _BIT_ROW.match(drawing) or _SYMBOL_ROW.match(drawing):
-            return list(drawing)
-    return cells
+    # Word processors turn three dots into an ellipsis.
+    packed = cells[0].replace("…", "...") if len(cells) == 1 else ""
+    return list(packed) if _PACKED_ROW.fullmatch(packed) else cells
 
 
 class _BadCell(Exception):
@@ -183,7 +190,10 @@ def _value(cell: str) -> float:
 
 def _explain(cell: str) -> str:
     if not cell:
-        return "the cell is empty; write 0 for paper, or '?' for an unknown pixel of a cue"
+        return (
+            "the cell is empty; write 0 for paper or '?' for a cue's unknown pixel, "
+            "and leave out row and column headings"
+        )
     return (
         f"{cell[:20]!r} is not a pixel; use '#' and '.', 1 and 0, or 1 and -1, "
         "and start a name or a heading with '; '"

@@ -60,7 +60,8 @@ def _midtone(levels: Levels) -> float:
 def _resize(grey: Levels, shape: tuple[int, ...]) -> Levels:
     """Average over each new pixel's area. It is unknown if most of that area is."""
     known = ~np.isnan(grey)
-    total, share = np.where(known, grey, 0.0), 1.0 * known
+    total: Levels = np.where(known, grey, 0.0)
+    share: Levels = 1.0 * known
     # Shrinking first keeps the intermediate array small.
     for axis in sorted((0, 1), key=lambda axis: shape[axis] / grey.shape[axis]):
         total, share = _average(total, shape[axis], axis), _average(share, shape[axis], axis)

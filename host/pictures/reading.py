@@ -87,9 +87,11 @@ def _hidden(mask: Picture) -> NDArray[np.bool_]:
 
 def _check_size(picture: Picture, shape: tuple[int, ...], other: str) -> None:
     if picture.pixels.shape != shape:
+        split = picture.pixels.shape[1] == shape[1] and ", line " in picture.source
+        hint = " (a blank line ends a picture)" if split else ""
         raise InputError(
             f"{picture.source}: {picture.name!r} is {size_text(picture.pixels.shape)} pixels, but "
-            f"{other} {size_text(shape)}; make them one size, or scale all with "
+            f"{other} {size_text(shape)}; make them one size{hint}, or scale all with "
             f"--size {size_text(shape)}"
         )
 
@@ -98,7 +100,7 @@ def _read(paths: Paths, options: ReadOptions, role: str, most: int) -> list[_Fou
     found: list[_Found] = []
     doubts: dict[str, list[str]] = defaultdict(list)
     for path in find_files(paths):
-        pictures = []
+        pictures: list[tuple[str | None, NDArray[np.int8], str]] = []
         for raster in _rasters(path, options, partial=role != "pattern"):
             if len(found) + len(pictures) == most:
                 raise InputError(

@@ -5,6 +5,7 @@ import io
 import itertools
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -22,13 +23,15 @@ from .raster import Raster
 from .values import Grid, interpret
 
 _SEPARATORS = ";\t|,"
-_PADDING = _SEPARATORS + " \xa0"
+_PADDING = _SEPARATORS + " "
 _WORDS = {"#": 1.0, ".": 0.0, "?": math.nan, "nan": math.nan, "true": 1.0, "false": 0.0}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?")
 # One character a pixel. Any other word stays whole, as a number or for a message to quote.
 _PACKED_ROW = re.compile(r"[0-9?]+|(?!\.[0-9])[#.?].*")
 # `numpy.savetxt` writes its header so. No row of pixels has a letter after "# ".
 _COMMENT = re.compile(r"#\s+[^\W\d_]{2}")
+# A spreadsheet's empty row, or the fence around a picture pasted from Markdown.
+_BLANK = re.compile(r'(?!; )[;,|"\s]*|```\w*')
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?', re.IGNORECASE)
 # In a CSV with semicolons, a row whose first cell is empty looks like a name line.
 _ROW_WITH_GAP = re.compile(r";[-+.,\d]*;[-+.,;\d]*")
@@ -36,9 +39,9 @@ _ROW_WITH_GAP = re.compile(r";[-+.,\d]*;[-+.,;\d]*")
 
 @dataclass
 class _Block:
-    """The lines of one picture."""
+    """The lines of one picture. `heading` is its name line, if it has one."""
 
-    name: str | None
+    heading: str = ""
     rows: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
 
@@ -81,21 +84,21 @@ def _join(pictures: Sequence[Picture], grids: Sequence[list[str]]) -> bytes:
 
 
 def _blocks(text: str, file: str) -> Iterator[_Block]:
-    block = _Block(None)
+    block = _Block()
     name_line = 0
-    spreadsheet = any(separator in text for separator in ',\t"') or ";;" in text
     for number, row in enumerate(io.StringIO(text), start=1):
         line = row.strip()
-        blank = not line.strip(_PADDING + '"')
-        name = None if blank else _name(line, spreadsheet)
-        if block.rows and (blank or name is not None):
+        blank = not line or _BLANK.fullmatch(line)
+        heading = not blank and line.startswith((";", '";')) and not _ROW_WITH_GAP.fullmatch(line)
+        if block.rows and (blank or heading):
             yield block
-            block = _Block(None)
-        if name is not None:
+            block = _Block()
+        if heading:
             # Of several such lines the last is the name, and the others are comments.
-            block.name, name_line = name, number
+            block.heading, name_line = line, number
         elif not (blank or _COMMENT.match(line) or _SEPARATOR_HINT.fullmatch(line)):
-            block.rows.append(row.rstrip())
+            # This undoes full-width digits, hard spaces, and three dots turned into an ellipsis.
+            block.rows.append(unicodedata.normalize("NFKC", row).rstrip())
             block.lines.append(number)
             if len(block.rows) > MAX_PIXELS:
                 raise InputError(
@@ -104,22 +107,21 @@ def _blocks(text: str, file: str) -> Iterator[_Block]:
                 )
     if block.rows:
         yield block
-    elif block.name is not None:
+    elif block.heading:
         warnings.warn(
             f"{file}, line {name_line}: no picture follows this name; is the file complete?",
             stacklevel=2,
         )
 
 
-def _name(line: str, spreadsheet: bool) -> str | None:
+def _name(heading: str, *, spreadsheet: bool) -> str | None:
     """The name on a name line. A spreadsheet pads that line with empty cells and may quote it."""
-    if _ROW_WITH_GAP.fullmatch(line):
-        return None
-    if line.startswith('";'):
-        line = line.rstrip(_PADDING)[1:].removesuffix('"').replace('""', '"')
+    if heading.startswith('"'):
+        heading = heading.rstrip(_PADDING)[1:].removesuffix('"').replace('""', '"')
     elif spreadsheet:
-        line = line.rstrip(_PADDING)
-    return unquote(line[1:].strip()) if line.startswith(";") else None
+        heading = heading.rstrip(_PADDING)
+    name = heading[1:].strip()
+    return unquote(name) if name else None
 
 
 def _is_drawn(block: _Block) -> bool:
@@ -148,7 +150,8 @@ def _grid(block: _Block, file: str, options: ReadOptions) -> Grid:
                 f"has {len(rows[0])}; make the rows equally long, or put a blank line between "
                 "pictures"
             )
-    return Grid(block.name, source, np.array(rows), file, block.lines)
+    name = _name(block.heading, spreadsheet=separator is not None)
+    return Grid(name, source, np.array(rows), file, block.lines)
 
 
 def _refuse_spaces_as_paper(block: _Block, file: str) -> None:
@@ -168,9 +171,7 @@ def _cells(row: str, separator: str | None) -> list[str]:
         cells = [cell.strip().strip("\"'").strip() for cell in row.split(separator)]
     else:
         cells = [cell.strip("\"'") for cell in row.strip().strip("[]").split()]
-    # Word processors turn three dots into an ellipsis.
-    packed = cells[0].replace("…", "...") if len(cells) == 1 else ""
-    return list(packed) if _PACKED_ROW.fullmatch(packed) else cells
+    return list(cells[0]) if len(cells) == 1 and _PACKED_ROW.fullmatch(cells[0]) else cells
 
 
 class _BadCell(Exception):

@@ -1,0 +1,102 @@
+import io
+import pickle
+import zipfile
+
+import numpy as np
+import pytest
+
+from monaco_fpga.golden_model.errors import InputError
+from monaco_fpga.host.pictures import ReadOptions, read_cues, read_patterns
+from monaco_fpga.host.pictures.limits import MAX_UNPACKED_BYTES
+
+
+@pytest.mark.parametrize("dtype", ["?", "u1", "i1", ">i4", "f2", "f8"])
+def test_zeros_and_ones(save, ink, rows, dtype):
+    assert read_patterns([save("a.npy", np.asfortranarray(ink, dtype))])[0].rows() == rows
+
+
+def test_signs_with_unknowns(save):
+    assert read_cues([save("a.npy", np.array([1, -1, 0, np.nan]))])[0].rows() == ["#.??"]
+
+
+def test_eight_bit_levels_warn_once_and_dark_is_ink(save, ink, rows):
+    path = save("a.npy", np.where([ink, ink], 0, 255).astype(np.uint8))
+    with pytest.warns(UserWarning, match="and 1 more: .*--invert") as caught:
+        assert read_patterns([path])[0].rows() == rows
+    assert len(caught) == 1
+    assert read_patterns([path], ReadOptions(threshold=0.5))[0].rows() == rows
+    assert np.array_equal(read_patterns([path], ReadOptions(invert=True))[0].pixels < 0, ink)
+
+
+@pytest.mark.parametrize("axes", [(), (1,), (3,)])
+def test_stacks(save, ink, axes):
+    pictures = read_patterns([save("a.npy", np.expand_dims([ink, ~ink], axes))])
+    assert [picture.name for picture in pictures] == ["a-1", "a-2"]
+    assert np.array_equal([picture.pixels > 0 for picture in pictures], [ink, ~ink])
+
+
+def test_stack_of_pictures_three_wide(save, ink):
+    assert len(read_patterns([save("a.npy", np.array([ink[:, :3]] * 5, int))])) == 5
+
+
+def test_archive_names(tmp_path, ink):
+    np.savez(tmp_path / "a.npz", ink, f=ink, g=[ink, ~ink])
+    np.savez_compressed(tmp_path / "b.npz", images=[ink, ~ink], labels=[7, 9])
+    names = [picture.name for picture in read_patterns([tmp_path])]
+    assert names == ["f", "g-1", "g-2", "a-4", "7", "9"]
+
+
+def test_labels_must_match(tmp_path, ink):
+    np.savez(tmp_path / "a.npz", images=[ink, ~ink], names=["one"])
+    with pytest.raises(InputError, match="2 pictures have 1 names"):
+        read_patterns([tmp_path])
+
+
+@pytest.mark.parametrize(
+    ("array", "message"),
+    [
+        (np.array([[1], None], object), "pickles are never read"),
+        (np.array([["#"]]), "save real numbers"),
+        (np.ones((2, 2), complex), "save real numbers"),
+        (np.array(1), "the shape is"),
+        (np.ones((2, 2, 2, 2)), "the shape is"),
+        (np.ones((0, 5)), "empty"),
+        (np.full((8, 8, 3), 255, np.uint8), "colour channels"),
+        (np.array([[0, 1], [1, 0.25]]), "row 2, column 2: 0.25 .*--threshold"),
+        (np.array([[0, 300]]), "row 1, column 2: 300 is neither"),
+        (np.ones((65, 2, 2)), "picture 65: too many patterns"),
+        (np.ones((10_001, 2, 2), bool), "too many"),
+        (np.ones((200, 200), bool), "--size"),
+    ],
+)
+def test_refusals(save, array, message):
+    with pytest.raises(InputError, match=rf"a\.npy.*{message}"):
+        read_patterns([save("a.npy", array)])
+
+
+def test_a_pickle_is_not_loaded(save):
+    with pytest.raises(InputError, match="pickles are never read"):
+        read_patterns([save("a.npy", pickle.dumps([[1, 0]]))])
+
+
+def test_header_is_checked_before_allocating(save):
+    buffer = io.BytesIO()
+    header = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
+    np.lib.format.write_array_header_1_0(buffer, header)
+    with pytest.raises(InputError, match="cut short"):
+        read_patterns([save("a.npy", buffer.getvalue())])
+
+
+def test_expansion_is_checked_before_unpacking(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.npz", "w") as archive:
+        archive.writestr("a.npy", b"")
+        archive.getinfo("a.npy").file_size = MAX_UNPACKED_BYTES + 1
+    with pytest.raises(InputError, match="may unpack to"):
+        read_patterns([tmp_path])
+
+
+def test_spreadsheet_gets_advice(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
+        archive.writestr("xl/workbook.xml", "")
+    with pytest.raises(InputError, match="as CSV"):
+        read_patterns([tmp_path / "a.xlsx"])

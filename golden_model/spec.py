@@ -1,0 +1,163 @@
+"""The shape of a core, and the fixed-point formats that follow from it."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from .errors import InputError
+
+MAX_PIXELS = 16384
+MAX_SLOTS = 64
+MAX_LANES = 64
+
+START_BITS = 8
+"""Initial phases and the start offset are multiples of 2⁻⁸ turn."""
+
+COMMON_BITS = 6
+"""The common phase of a pair is a multiple of 2⁻⁶ turn."""
+
+SELF_FRACTION = 2
+"""Fraction bits of the coefficient of the −M/2 term."""
+
+_RANGES = {
+    "pixels": (1, MAX_PIXELS),
+    "slots": (1, MAX_SLOTS),
+    "lanes": (1, MAX_LANES),
+    "phase_bits": (START_BITS, 32),
+    "angle_bits": (3, 12),
+    "sine_bits": (2, 12),
+    "word_bits": (12, 28),
+    "field_bits": (6, 22),
+}
+
+
+def signed_bits(magnitude: int) -> int:
+    """Width of the two's complement word that holds ±`magnitude`."""
+    return magnitude.bit_length() + 1
+
+
+def index_bits(count: int) -> int:
+    """Width of an index into `count` things."""
+    return (count - 1).bit_length()
+
+
+@dataclass(frozen=True)
+class CoreSpec:
+    """What a core is built for. It drives the golden model, the gateware and the host alike.
+
+    Every right shift rounds towards −∞. Phases wrap, accumulators are wide enough for any input,
+    and whatever is narrowed saturates.
+    """
+
+    pixels: int
+    """Most oscillator pairs."""
+    slots: int
+    """Most stored patterns."""
+    lanes: int
+    """Pairs that are served on each clock."""
+    phase_bits: int = 18
+    """A phase, a frequency or a kick: an unsigned fraction of a turn."""
+    angle_bits: int = 6
+    """The top bits of a phase, which address the sine table."""
+    sine_bits: int = 5
+    """A sine or a cosine: signed, with 1 at `amplitude`."""
+    word_bits: int = 18
+    """A multiplier's operand: a sum, an entry of W, the gain or the drive."""
+    field_bits: int = 12
+    """An entry of u = W p, or the global modulation."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value, (low, high) = getattr(self, field.name), _RANGES[field.name]
+            if not isinstance(value, int) or not low <= value <= high:
+                raise InputError(
+                    f"{field.name} must be a whole number from {low} to {high}, not {value!r}"
+                )
+        for small, large in (
+            ("lanes", "pixels"),
+            ("angle_bits", "phase_bits"),
+            ("field_bits", "word_bits"),
+        ):
+            if getattr(self, small) > getattr(self, large):
+                raise InputError(
+                    f"{small} ({getattr(self, small)}) must not exceed "
+                    f"{large} ({getattr(self, large)})"
+                )
+        if self.kick_shift < 0:
+            raise InputError(
+                f"phase_bits ({self.phase_bits}) must not exceed word_bits + sine_bits + 2 "
+                f"({self.phase_bits + self.kick_shift})"
+            )
+
+    def rows(self, pixels: int) -> int:
+        """Clocks that the lanes need to serve `pixels` pairs once."""
+        return -(-pixels // self.lanes)
+
+    @property
+    def ring_rows(self) -> int:
+        """Depth of the phase RAM: a power of two, with room for overlapped steps of small jobs."""
+        return max(128, 1 << index_bits(self.rows(self.pixels)))
+
+    @property
+    def amplitude(self) -> int:
+        """The peak of the sine table."""
+        return (1 << self.sine_bits - 1) - 1
+
+    @property
+    def accumulator_bits(self) -> int:
+        """Width of T and p, which holds even the sum of all peaks."""
+        return signed_bits(self.rows(self.pixels) * self.lanes * self.amplitude)
+
+    @property
+    def sum_bits(self) -> int:
+        """Width to which T and p saturate on their way into a multiplier."""
+        return min(self.accumulator_bits, self.word_bits)
+
+    @property
+    def response_shift(self) -> int:
+        """Shift that brings cosine × sine × drive back to `word_bits`."""
+        return 2 * (self.sine_bits - 1)
+
+    @property
+    def kick_shift(self) -> int:
+        """Shift from response × field to phase units.
+
+        It puts the full scale of the drive just above what the highest useful gain needs.
+        """
+        return self.word_bits + self.sine_bits + 2 - self.phase_bits
+
+    @cached_property
+    def sine_table(self) -> np.ndarray:
+        """sin(2π·angle / 2^angle_bits) × `amplitude`, rounded to nearest."""
+        size = 1 << self.angle_bits
+        table = np.rint(self.amplitude * np.sin(2 * np.pi * np.arange(size) / size))
+        table = table.astype(np.int64)
+        table.flags.writeable = False
+        return table
+
+    @cached_property
+    def cosine_table(self) -> np.ndarray:
+        """The sine table, a quarter turn ahead."""
+        table = np.roll(self.sine_table, -len(self.sine_table) // 4)
+        table.flags.writeable = False
+        return table
+
+
+def simulation_core(patterns: int) -> CoreSpec:
+    """The default core for simulation: precise enough for every preset and size.
+
+    Only the slots vary, in four sizes, because they set the simulator's speed and each size costs
+    one compilation.
+    """
+    slots = next((slots for slots in (4, 16, 32) if slots >= patterns), MAX_SLOTS)
+    return CoreSpec(
+        pixels=MAX_PIXELS,
+        slots=slots,
+        lanes=4 if slots == 4 else 2,
+        phase_bits=32,
+        angle_bits=8,
+        sine_bits=8,
+        word_bits=24,
+        field_bits=20,
+    )

@@ -74,7 +74,7 @@ def is_stream(path: Path) -> bool:
 
 def _descriptor(path: Path) -> int | None:
     """Under `> log`, /dev/stdout leads to an ordinary file, which must still not be replaced."""
-    if path.parent.name == "fd" and path.parts[1] in ("dev", "proc"):
+    if path.parent in (Path("/dev/fd"), Path("/proc/self/fd")):
         return int(path.name)
     for descriptor in (1, 2):
         with contextlib.suppress(OSError):

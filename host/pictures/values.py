@@ -44,7 +44,9 @@ def interpret(grids: Sequence[Grid], options: ReadOptions, *, partial: bool) -> 
             "add --invert if 255 is ink, or confirm with --threshold 128"
         )
     for grid in grids:
-        values = grid.values.astype(np.float64)
+        # Arithmetic on a signalling NaN warns, so each NaN becomes the ordinary one.
+        values = np.where(np.isnan(grid.values), np.nan, grid.values)
+        values = values.astype(np.promote_types(values.dtype, np.float64))
         unknown = np.isnan(values) | (signed & (values == 0))
         if not partial:
             _refuse(grid, np.isnan(values), _UNKNOWN_IN_PATTERN)

@@ -19,6 +19,15 @@ def test_signs_with_unknowns(save):
     assert read_cues([save("a.npy", np.array([1, -1, 0, np.nan]))])[0].rows() == ["#.??"]
 
 
+@pytest.mark.parametrize(
+    ("dtype", "bits"), [("f2", 0x7C01), ("f4", 0x7F80_0001), ("f8", 0x7FF0_0000_0000_0001)]
+)
+def test_signalling_nan_is_unknown_without_a_warning(save, dtype, bits):
+    values = np.array([1, -1, 0], dtype)
+    values.view(dtype.replace("f", "u"))[2] = bits
+    assert read_cues([save("a.npy", values)])[0].rows() == ["#.?"]
+
+
 def test_eight_bit_levels_warn_once_and_dark_is_ink(save, ink, rows):
     path = save("a.npy", np.where([ink, ink], 0, 255).astype(np.uint8))
     with pytest.warns(UserWarning, match="and 1 more: .*--invert") as caught:
@@ -64,6 +73,7 @@ def test_labels_must_match(tmp_path, ink):
         (np.full((8, 8, 3), 255, np.uint8), "colour channels"),
         (np.array([[0, 1], [1, 0.25]]), "row 2, column 2: 0.25 .*--threshold"),
         (np.array([[0, 300]]), "row 1, column 2: 300 is neither"),
+        (np.array([[np.finfo(np.longdouble).max]]), "is neither"),
         (np.ones((65, 2, 2)), "picture 65: too many patterns"),
         (np.ones((10_001, 2, 2), bool), "too many"),
         (np.ones((200, 200), bool), "--size"),

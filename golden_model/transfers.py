@@ -5,10 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
+from .exact import read_out
 from .job import Job
 from .network import Starts
 from .outcome import Outcome
-from .registers import ADDRESS, SETTINGS, CueCode, Verdict, pixel_index
+from .registers import ADDRESS, SETTINGS, CueCode, Flag, Verdict, pixel_index
 from .spec import MAX_SLOTS, CoreSpec
 
 
@@ -87,6 +88,18 @@ def outcome_reads(job: Job) -> list[Read]:
         Read(ADDRESS["readout"], span, spec.sine_bits),
         Read(ADDRESS["phase_a"], span, spec.phase_bits),
         Read(ADDRESS["phase_b"], span, spec.phase_bits),
+    ]
+
+
+def encode_outcome(job: Job, outcome: Outcome) -> list[np.ndarray]:
+    """The answers to `outcome_reads` of a core that reached `outcome`."""
+    spec, phases = job.spec, np.asarray(outcome.phases, np.int64)
+    cycles_high, cycles_low = divmod(job.schedule.cycles(outcome.steps), 1 << 32)
+    readout = read_out(spec, phases) % (1 << spec.sine_bits)
+    return [
+        np.array([Flag.DONE.value | outcome.verdict, outcome.steps, cycles_low, cycles_high]),
+        (job.settings.pixels - outcome.overlaps) // 2,
+        *(_pixel_table(spec, "readout", values).words for values in (readout, *phases)),
     ]
 
 

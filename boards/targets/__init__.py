@@ -1,0 +1,1 @@
+"""One module for each board, with a tuple `TARGETS`."""

@@ -1,0 +1,72 @@
+"""What describes a board, and the list of the boards in `targets/`."""
+
+import importlib
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from ..golden_model.errors import InputError
+from ..golden_model.spec import CoreSpec
+
+
+@dataclass(frozen=True)
+class Target:
+    """A core on a board. It is plain data, so listing targets needs no toolchain."""
+
+    name: str
+    spec: CoreSpec
+    clock_mhz: int
+    """A whole number, so that it divides into 1 Mbaud."""
+    family: str
+    """A key of `families.FAMILIES`."""
+    platform: str
+    """The board's class in amaranth-boards, as `module:Class`."""
+    lights: Mapping[str, int]
+    """The number of the LED resource for each of alive, busy, good and bad that the board shows."""
+    programmer: str
+    """The board's name in openFPGALoader."""
+    memories: tuple[str, ...]
+    """Where a bitstream can go, of "sram" and "flash". The first is the default."""
+    usb: tuple[int, int]
+    """Vendor and product of the serial bridge."""
+    usb_interface: int = 0
+    """Which of the bridge's ports is the UART."""
+    extra_resources: str | None = None
+    """An attribute of the platform that lists further resources to add."""
+    high_pins: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """Pins to hold high, with their attributes."""
+    seed: int = 1
+    """The first seed that place and route tries."""
+
+    def summary(self) -> dict[str, object]:
+        """The keys that `monaco targets` and `monaco build` print."""
+        return {
+            "target": self.name,
+            "pixels": self.spec.pixels,
+            "slots": self.spec.slots,
+            "lanes": self.spec.lanes,
+            "clock_mhz": self.clock_mhz,
+        }
+
+
+@cache
+def all_targets() -> tuple[Target, ...]:
+    """The `TARGETS` of every module in `targets/`."""
+    package = importlib.import_module(".targets", __package__)
+    names = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
+    modules = (importlib.import_module(f".{name}", package.__name__) for name in names)
+    return tuple(target for module in modules for target in module.TARGETS)
+
+
+def target_names() -> list[str]:
+    """The names that `--target` takes."""
+    return [target.name for target in all_targets()]
+
+
+def find_target(name: str) -> Target:
+    """The target of that name."""
+    for target in all_targets():
+        if target.name == name:
+            return target
+    raise InputError(f"there is no target {name!r}; choose from {', '.join(target_names())}")

@@ -1,0 +1,99 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+
+from ...boards.target import find_target, target_names
+from ...golden_model.presets import COUPLINGS, PRESETS, RULES
+from ...golden_model.spec import CoreSpec
+from ..backends import BACKENDS
+from ..pictures import ReadOptions, parse_size, parse_threshold
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    """An argument type for integers from `least` up."""
+
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdigit()) or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {least} or more")
+        return int(text)
+
+    return parse
+
+
+def add_target_option(parser: argparse.ArgumentParser, help: str, required: bool = False) -> None:
+    """`--target`."""
+    parser.add_argument("--target", choices=target_names(), required=required, help=help)
+
+
+def add_port_option(parser: argparse.ArgumentParser) -> None:
+    """`--port`."""
+    parser.add_argument("--port", help="the board's serial port (default: look for it)")
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """`--json`."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object a line")
+
+
+def add_backend_options(parser: argparse.ArgumentParser, default: str | None) -> None:
+    """`--backend`, `--target` and `--port`."""
+    parser.add_argument(
+        "--backend",
+        choices=BACKENDS,
+        default=default,
+        help="rtl: simulated Verilog; golden: bit-exact model; board: over a serial port; "
+        "ode: full equations; averaged: averaged equation"
+        + (f" (default: {default})" if default else ""),
+    )
+    add_target_option(parser, "the core to simulate or model (default: a simulation core)")
+    add_port_option(parser)
+
+
+def target_spec(args: argparse.Namespace) -> CoreSpec | None:
+    """The core that `--target` names, if any."""
+    return find_target(args.target).spec if args.target else None
+
+
+def add_dynamics_options(parser: argparse.ArgumentParser) -> None:
+    """The options that `presets.plan` takes."""
+    for name, choices, text in (
+        ("coupling", COUPLINGS, "global is the paper's; split is quick at any size"),
+        ("rule", RULES, "hebb is the paper's; projection copes with similar patterns"),
+        ("preset", PRESETS, "trades fidelity to the averaged equation for speed"),
+    ):
+        parser.add_argument(
+            f"--{name}", choices=choices, default=choices[0], help=f"{text} (default: %(default)s)"
+        )
+    parser.add_argument("--gain", type=float, metavar="K", help="replaces the preset's gain")
+    parser.add_argument("--max-steps", type=whole_number(1), metavar="N", help="when to time out")
+
+
+def dynamics(args: argparse.Namespace) -> dict:
+    """The keyword arguments that `add_dynamics_options` collects."""
+    return {name: getattr(args, name) for name in ("coupling", "rule", "preset", "gain", "max_steps")}
+
+
+def add_pattern_options(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    """`--patterns`, and how pictures are read."""
+    parser.add_argument(
+        "--patterns",
+        nargs="+",
+        action="extend",
+        required=required,
+        metavar="PATH",
+        help="files or folders with the pictures to store",
+    )
+    parser.add_argument("--size", metavar="WxH", help="resize every picture")
+    parser.add_argument("--threshold", metavar="LEVEL", help="darker than this is ink: 0.5, 50%%, 128")
+    parser.add_argument("--invert", action="store_true", help="light is ink")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    """What `add_pattern_options` collects."""
+    return ReadOptions(
+        size=None if args.size is None else parse_size(args.size),
+        threshold=None if args.threshold is None else parse_threshold(args.threshold),
+        invert=args.invert,
+        transparent=getattr(args, "transparent", "auto"),
+    )

@@ -1,0 +1,54 @@
+"""The RAM behind every table of the core."""
+
+from amaranth import Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from .pipeline import delayed
+
+
+class Ram(wiring.Component):
+    """One write port and `readers` read ports.
+
+    A block RAM's output is slow, so a register follows it. The core never uses a word that is read
+    on the clock on which it is written; `no_rw_check` lets synthesis leave that case undefined.
+    """
+
+    latency = 2
+    write: Signal
+    write_address: Signal
+    write_data: Signal
+    address: list[Signal]
+    data: list[Signal]
+
+    def __init__(self, address_bits: int, bits: int, readers: int = 1) -> None:
+        address_bits = max(address_bits, 1)
+        super().__init__(
+            {
+                "write": In(1),
+                "write_address": In(address_bits),
+                "write_data": In(bits),
+                "address": In(address_bits).array(readers),
+                "data": Out(bits).array(readers),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.words = words = Memory(
+            shape=len(self.write_data),
+            depth=1 << len(self.write_address),
+            init=[],
+            attrs={"no_rw_check": 1},
+        )
+        writer = words.write_port()
+        m.d.comb += [
+            writer.en.eq(self.write),
+            writer.addr.eq(self.write_address),
+            writer.data.eq(self.write_data),
+        ]
+        for address, data in zip(self.address, self.data, strict=True):
+            reader = words.read_port()
+            m.d.comb += [reader.addr.eq(address), data.eq(delayed(m, reader.data))]
+        return m

@@ -1,0 +1,177 @@
+"""What starts the steps, and what ends the run."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from ..golden_model.registers import CYCLE_BITS, Verdict
+from ..golden_model.spec import CoreSpec
+from .pipeline import TAG, control_line, delayed
+from .settings import settings_signature
+
+
+class RowIssuer(wiring.Component):
+    """Issues the rows of each step, one on each clock, as `tag`.
+
+    The first `lag` steps start unasked. Each later one needs a `ready` from the modulation, and
+    starts `latency` clocks after it at the earliest. Steps stay `min_spacing` clocks apart whatever
+    the settings say. `tail` has a bit for each lane that holds a pixel in the last row.
+    """
+
+    latency = 2
+    run: Signal
+    settings: Any
+    ready: Signal
+    tag: Any
+    tail: Signal
+
+    def __init__(self, spec: CoreSpec, min_spacing: int) -> None:
+        self._min_spacing = min_spacing
+        super().__init__(
+            {
+                "run": In(1),
+                "settings": In(settings_signature(spec)),
+                "ready": In(1),
+                "tag": Out(TAG),
+                "tail": Out(spec.lanes),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        settings, tag, lanes = self.settings, self.tag, len(self.tail)
+        pixels_left = Signal.like(settings.pixels, reset_less=True)
+        free_left = Signal.like(settings.lag, reset_less=True)
+        pause = Signal.like(settings.spacing, reset_less=True)
+        recent = Signal(self._min_spacing - 1)
+        fresh, free, pending, paused, launch = (Signal() for _ in range(5))
+
+        m.d.comb += launch.eq((free | pending) & (~tag.valid | tag.last) & ~paused & ~recent.any())
+        m.d.sync += [
+            pending.eq(self.ready | pending & ~(launch & ~free)),
+            recent.eq(Cat(launch, recent)),
+            pause.eq(pause - 1),
+            paused.eq(paused & (pause != 2)),
+        ]
+        with m.If(launch):
+            m.d.sync += [
+                tag.valid.eq(1),
+                tag.first.eq(1),
+                tag.last.eq(settings.pixels <= lanes),
+                tag.initial.eq(fresh),
+                tag.kicked.eq(~free),
+                pixels_left.eq(settings.pixels),
+                pause.eq(settings.spacing),
+                paused.eq(settings.spacing > 1),
+                fresh.eq(0),
+                free.eq(free & (free_left > 1)),
+                free_left.eq(free_left - 1),
+            ]
+        with m.Elif(tag.last):
+            m.d.sync += tag.as_value().eq(0)
+        with m.Elif(tag.valid):
+            m.d.sync += [
+                tag.first.eq(0),
+                tag.last.eq(pixels_left <= 2 * lanes),
+                pixels_left.eq(pixels_left - lanes),
+            ]
+
+        in_last_row = Signal(range(lanes + 1), reset_less=True)
+        with m.If(tag.last):
+            m.d.sync += in_last_row.eq(pixels_left)
+        m.d.comb += self.tail.eq(delayed(m, Cat(in_last_row > lane for lane in range(lanes))))
+
+        with m.If(~self.run):
+            m.d.sync += [signal.eq(0) for signal in (tag.as_value(), pending, paused, recent)]
+            m.d.sync += [fresh.eq(1), free.eq(1), free_left.eq(settings.lag)]
+        return m
+
+
+class Judge(wiring.Component):
+    """Runs from `start` until the rule of `golden_model.stopping` gives a verdict, or `abort`.
+
+    `mismatches` and `unsettled` are final when `tag` marks a last row, and `busy` falls `latency`
+    clocks later if that step ends the run. The next step is judged too late to disturb `steps` and
+    `final_mismatches`. `done` stays high until the next `start` or an `acknowledge`.
+    """
+
+    latency = 3
+    settings: Any
+    start: Signal
+    abort: Signal
+    acknowledge: Signal
+    tag: Any
+    mismatches: list[Signal]
+    unsettled: Signal
+    busy: Signal
+    done: Signal
+    verdict: Signal
+    steps: Signal
+    cycles: Signal
+    final_mismatches: list[Signal]
+
+    def __init__(self, spec: CoreSpec) -> None:
+        counts = Out(spec.pixels.bit_length()).array(spec.slots)
+        super().__init__(
+            {
+                "settings": In(settings_signature(spec)),
+                "start": In(1),
+                "abort": In(1),
+                "acknowledge": In(1),
+                "tag": In(TAG),
+                "mismatches": counts.flip(),
+                "unsettled": In(1),
+                "busy": Out(1),
+                "done": Out(1),
+                "verdict": Out(2),
+                "steps": Out(32),
+                "cycles": Out(CYCLE_BITS),
+                "final_mismatches": counts,
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        settings = self.settings
+        streak = Signal.like(settings.patience, reset_less=True)
+        with m.If(self.tag.last & self.busy):
+            m.d.sync += [
+                self.steps.eq(Mux(self.tag.initial, 0, self.steps + 1)),
+                streak.eq(Mux(self.unsettled, 0, streak + 1)),
+                *(a.eq(b) for a, b in zip(self.final_mismatches, self.mismatches, strict=True)),
+            ]
+
+        used = delayed(m, Cat(settings.patterns > slot for slot in range(len(self.mismatches))))
+        extreme = Cat((count == 0) | (count == settings.pixels) for count in self.mismatches)
+        on = delayed(m, extreme & used)
+        on_stored = delayed(m, on.any())
+        on_stable = delayed(m, (on & Cat(settings.stable_low, settings.stable_high)).any())
+        held = delayed(m, streak >= settings.hold)
+        lasted = delayed(m, streak >= settings.patience)
+        expired = delayed(m, self.steps == settings.max_steps)
+
+        verdict = Signal.like(self.verdict)
+        with m.If(on_stable & held):
+            m.d.comb += verdict.eq(Verdict.RECALLED)
+        with m.Elif(~on_stored & lasted):
+            m.d.comb += verdict.eq(Verdict.SPURIOUS)
+        with m.Elif(expired):
+            m.d.comb += verdict.eq(Verdict.TIMEOUT)
+
+        judging = control_line(m, self.tag.last, self.latency - 1, self.busy)[-1]
+        with m.If(self.acknowledge):
+            m.d.sync += self.done.eq(0)
+        with m.If(self.busy):
+            m.d.sync += self.cycles.eq(self.cycles + 1)
+            with m.If(self.abort):
+                m.d.sync += self.busy.eq(0)
+            with m.Elif(judging & verdict.any()):
+                m.d.sync += [self.busy.eq(0), self.done.eq(1), self.verdict.eq(verdict)]
+        with m.Else():
+            m.d.sync += streak.eq(0)
+            with m.If(self.start):
+                m.d.sync += [self.busy.eq(1), self.done.eq(0)]
+                m.d.sync += [self.verdict.eq(Verdict.NONE), self.cycles.eq(0)]
+        return m

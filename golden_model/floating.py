@@ -39,15 +39,19 @@ class Plan(NamedTuple):
     def of(cls, network: Network) -> "Plan":
         """With one type for each field, so that each kernel is compiled once."""
         return cls(
-            np.array(network.patterns, np.float64, order="C"),
-            np.array(network.weights, np.float64, order="C"),
-            network.stable,
-            not np.array_equal(network.weights, np.eye(len(network.weights))),
-            network.coupling == "global",
-            *map(float, (network.mean, network.gain, network.ramp_start)),
-            int(network.ramp_steps),
-            float(network.threshold),
-            *map(int, (network.hold, network.patience, network.max_steps)),
+            patterns=np.array(network.patterns, np.float64, order="C"),
+            weights=np.array(network.weights, np.float64, order="C"),
+            stable=network.stable,
+            weighted=not np.array_equal(network.weights, np.eye(len(network.weights))),
+            is_global=network.coupling == "global",
+            mean=network.mean,
+            gain=float(network.gain),
+            ramp_start=float(network.ramp_start),
+            ramp_steps=int(network.ramp_steps),
+            threshold=float(network.threshold),
+            hold=int(network.hold),
+            patience=int(network.patience),
+            max_steps=int(network.max_steps),
         )
 
 

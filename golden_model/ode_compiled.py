@@ -30,15 +30,17 @@ class Variant:
     noise: float = 0.0
     """Standard deviation of what each step adds to each phase, in radians."""
     seed: int = 0
-    """Of the noise."""
+    """Of the noise, and of the start before pinning."""
     delay: float = 0.0
     """Steps by which T and a arrive late. It is rounded to whole substeps."""
     late_response: bool = False
     """Whether cos θ is as late as they are, as in a core's pipeline."""
     external: bool = False
     """Whether B runs free, which makes it the external modulation of a single network."""
-    substeps: int = 1
-    """Least RK4 steps in a step."""
+    pinning: float = 0.0
+    """E of the paper's initialisation: Δθ starts at random, and gains −cue · E sin Δθ a step."""
+    pinning_steps: int = 0
+    """For how long."""
 
 
 @njit(cache=True, fastmath=True)
@@ -60,6 +62,8 @@ def _advance(
     noise: float,
     late_response: bool,
     external: bool,
+    pinning: np.ndarray,
+    pinning_steps: int,
     random: np.random.Generator,
     phases: np.ndarray,
     sines: np.ndarray,
@@ -145,6 +149,15 @@ def _advance(
                     slope[net, i] = frequencies[net, i] + kick
                     change[net, i] += share * slope[net, i]
 
+            if step < pinning_steps:
+                for i in range(pixels):
+                    pull = pinning[i] * (
+                        sines[now, 0, i] * cosines[now, 1, i]
+                        - cosines[now, 0, i] * sines[now, 1, i]
+                    )
+                    slope[0, i], change[0, i] = slope[0, i] - pull, change[0, i] - share * pull
+                    slope[1, i], change[1, i] = slope[1, i] + pull, change[1, i] + share * pull
+
             if stage == 3:
                 for net in range(2):
                     for i in range(pixels):
@@ -163,12 +176,15 @@ class OdeModel(FloatModel):
 
     def __init__(self, network: Network, variant: Variant | None = None) -> None:
         self._variant = variant or Variant()
-        self._parts = max(ode.substeps(network), self._variant.substeps)
+        self._parts = ode.substeps(network)
         super().__init__(network, 4 * self._parts)
 
     def _begin(self, start: Starts) -> Run:
         network, variant = self._network, self._variant
         phases = start.phases(network.offset)[0] / (2 * np.pi)
+        random = np.random.default_rng(variant.seed)
+        if variant.pinning_steps:
+            phases[0] = random.random(phases.shape[1])
         half = variant.detuning / (4 * np.pi)
         stages = 4 * (1 + round(variant.delay * self._parts))
         advance = partial(
@@ -179,7 +195,9 @@ class OdeModel(FloatModel):
             variant.noise / (2 * np.pi),
             variant.late_response,
             variant.external,
-            np.random.default_rng(variant.seed),
+            start.cues[0] * (variant.pinning / (4 * np.pi)),
+            variant.pinning_steps,
+            random,
             phases,
             *np.zeros((2, stages, *phases.shape)),
         )

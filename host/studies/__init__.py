@@ -1,0 +1,1 @@
+"""The paper's experiments and our robustness sweeps, each with checks that can fail."""

@@ -1,0 +1,98 @@
+"""Run one of the paper's experiments, or a robustness sweep.
+
+It writes a table, the trials, a plot and a verdict. Run it again to resume after an interruption.
+"""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from ...golden_model.presets import PRESETS
+from ..pictures.atomic import check_folder, write_errors
+from ..studies import output
+from ..studies.catalogue import STUDIES
+from ..studies.runner import collect
+from .options import add_backend_options, add_json_option, target_spec, whole_number
+
+EXAMPLES = """\
+examples:
+  monaco study worst-case
+  monaco study worst-case --full --preset paper
+  monaco study basins --full --backend rtl --coupling split --out results
+  monaco study noise --full --scheduler tcp://127.0.0.1:8786
+
+studies, each with its backends (the default first):
+""" + "\n".join(
+    f"  {name:14}{study.question}\n{'':16}{', '.join(study.backends)}"
+    for name, study in STUDIES.items()
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options of `monaco study`."""
+    add = parser.add_argument
+    add("name", metavar="NAME", choices=STUDIES, help="one of the studies below")
+    add("--full", action="store_true", help="the paper's size, instead of a quick one")
+    add_backend_options(parser, None)
+    add("--preset", choices=PRESETS, help="for trajectories, worst-case and basins")
+    add("--coupling", choices=("global", "split"), help="only this one (default: both)")
+    add(
+        "--seed", type=whole_number(0), default=0, help="of the cues, phases and noise (default: 0)"
+    )
+    add(
+        "--out",
+        type=Path,
+        default=Path("build/studies"),
+        metavar="DIR",
+        help="default: %(default)s",
+    )
+    add(
+        "--workers",
+        type=whole_number(1),
+        metavar="N",
+        help="processes (default: one for each core)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
+    add("--fresh", action="store_true", help="repeat the trials that an earlier run finished")
+    add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Returns 1 if a check disagrees."""
+    study = STUDIES[args.name]
+    setup = study.setup(
+        backend=args.backend,
+        spec=target_spec(args),
+        port=args.port,
+        preset=args.preset,
+        coupling=args.coupling,
+        full=args.full,
+        seed=args.seed,
+    )
+    with write_errors(args.out):
+        args.out.mkdir(parents=True, exist_ok=True)
+    journal = args.out / f"{study.name}.sqlite"
+    check_folder(args.out, journal)
+    rows = collect(
+        study, setup, journal, workers=args.workers, scheduler=args.scheduler, fresh=args.fresh
+    )
+    report = study.report(setup, rows)
+    files = [str(path) for path in output.write(study, setup, rows, report, args.out)]
+    if args.json:
+        summary = {
+            "study": study.name,
+            "backend": setup.engine.backend,
+            "preset": setup.preset or None,
+            "full": setup.full,
+            "seed": setup.seed,
+            "agrees": report.agrees,
+            "checks": [asdict(check) for check in report.checks],
+            "files": files,
+        }
+        print(json.dumps(summary))
+    else:
+        print(output.verdict(study, setup, report))
+        print(f"wrote {', '.join(files)}", file=sys.stderr)
+    return 0 if report.agrees else 1

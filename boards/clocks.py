@@ -55,7 +55,11 @@ def ecp5_dividers(input_mhz: Fraction, mhz: int) -> tuple[int, int, int]:
     """The reference, feedback and output dividers, with the VCO near the middle of its range."""
     ratio = mhz / input_mhz
     output = round(600 / mhz)
-    if input_mhz / ratio.denominator < 3.125 or ratio.numerator > 80 or not 400 <= mhz * output <= 800:
+    if (
+        input_mhz / ratio.denominator < 3.125
+        or ratio.numerator > 80
+        or not 400 <= mhz * output <= 800
+    ):
         raise _unreachable(input_mhz, mhz)
     return ratio.denominator, ratio.numerator, output
 

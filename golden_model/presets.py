@@ -14,8 +14,8 @@ PRESETS = ("accurate", "fast", "paper")
 COUPLINGS = ("auto", "global", "split")
 RULES = ("auto", "hebb", "projection")
 
-USEFUL_SHARE = 0.1
-"""`auto` keeps the Hebbian rule if its guarantee covers this share of the pixels."""
+USEFUL_SHARE = 0.04
+"""`auto` keeps the Hebbian rule only if its guarantee covers this share of the pixels."""
 
 GLOBAL_LIMIT = 200
 """`auto` keeps the global coupling up to this M·N, to which its steps are proportional."""
@@ -33,9 +33,11 @@ def choose_rule(patterns: np.ndarray) -> tuple[Rule, str]:
     if flips is None:
         return "projection", "the patterns are too alike for the Hebbian rule to guarantee anything"
     reason = f"the Hebbian rule guarantees recall from {flips} flips in {pixels} pixels"
-    if flips >= USEFUL_SHARE * pixels:
-        return "hebb", reason
-    return "projection", f"{reason}, which is under {USEFUL_SHARE:.0%}"
+    if flips < USEFUL_SHARE * pixels:
+        return "projection", f"{reason}, which is under {USEFUL_SHARE:.0%}"
+    if 2 * theory.crosstalk(patterns).max() > pixels:
+        return "projection", f"{reason}, under half of what it does for unrelated patterns"
+    return "hebb", reason
 
 
 def choose_coupling(patterns: np.ndarray, preset: str) -> tuple[Coupling, str]:
@@ -57,8 +59,6 @@ def preset_gain(preset: str, coupling: Coupling, rule: Rule, count: int, pixels:
         return (0.05 if preset == "accurate" else 0.3) / (count * max(pixels, 32))
     if preset == "accurate":
         return 0.02 / count
-    if rule == "projection":
-        return 0.1 / count
     return min(0.5 / count, 0.125, 0.25 / math.log10(max(pixels, 10)))
 
 
@@ -67,7 +67,8 @@ def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
-def _check_size(patterns: np.ndarray) -> None:
+def check_size(patterns: np.ndarray) -> None:
+    """Refuse more patterns or pixels than any core holds."""
     count, pixels = patterns.shape
     if not 1 <= count <= MAX_SLOTS:
         raise InputError(f"a memory holds 1 to {MAX_SLOTS} patterns, not {count}")
@@ -88,7 +89,7 @@ def plan(
     _check_choice("preset", preset, PRESETS)
     _check_choice("coupling", coupling, COUPLINGS)
     _check_choice("rule", rule, RULES)
-    _check_size(patterns)
+    check_size(patterns)
     if gain is not None and not (isinstance(gain, Real) and 0 < gain <= MAX_GAIN):
         raise InputError(f"gain must be above 0 and at most {MAX_GAIN:g}, not {gain!r}")
     if max_steps is not None and not (
@@ -104,7 +105,12 @@ def plan(
         coupling = choose_coupling(patterns, preset)[0]
     used_rule: Rule = "hebb" if rule == "hebb" else "projection"
     used_coupling: Coupling = "global" if coupling == "global" else "split"
+    weights = np.eye(count) if rule == "hebb" else theory.projection_weights(patterns)
     k = float(gain or preset_gain(preset, used_coupling, used_rule, count, pixels))
+    fast_split = gain is None and (preset, coupling) == ("fast", "split")
+    if fast_split:
+        # W amplifies the jitter along the small differences between similar patterns.
+        k /= float(np.clip(np.diag(weights).max() ** 0.9, 1, 12))
 
     if preset == "paper":
         omega = frequencies.paper_plan(pixels)
@@ -122,17 +128,17 @@ def plan(
 
     # While most pixels are undecided, jitter can hand the lead to a wrong pattern. Large networks
     # under the highest gain therefore start gently.
-    ramped = gain is None and (preset, coupling, rule) == ("fast", "split", "hebb") and pixels > 49
+    ramped = fast_split and pixels > 49
     return Network(
         patterns=patterns,
-        weights=np.eye(count) if rule == "hebb" else theory.projection_weights(patterns),
+        weights=weights,
         rule=used_rule,
         coupling=used_coupling,
         preset=preset,
         frequencies=omega,
         gain=k,
         ramp_start=max(0.2, 49 / pixels) if ramped else 1.0,
-        ramp_steps=round(6 / k) if ramped else 0,
+        ramp_steps=min(round(6 / k), 200) if ramped else 0,
         offset=offset * _OFFSET_UNIT,
         remove_mean=preset != "paper",
         max_lag=max(1, int((0.9 if pixels <= 100 and preset == "fast" else 0.35) / k)),

@@ -100,7 +100,9 @@ def write_requests(write: Write) -> list[Request]:
     width = _width(int(words.max()).bit_length())
     step = MAX_DATA // width
     return [
-        Request(Command.WRITE, write.address + n, width, data=pack_words(words[n : n + step], width))
+        Request(
+            Command.WRITE, write.address + n, width, data=pack_words(words[n : n + step], width)
+        )
         for n in range(0, len(words), step)
     ]
 

@@ -146,7 +146,7 @@ def setting_bits(spec: CoreSpec) -> dict[str, int]:
         "is_global": 1,
         "weighted": 1,
         "lag": 4,
-        "spacing": (spec.slots * (spec.slots + 1) + 16).bit_length(),
+        "spacing": (2 * spec.slots * (spec.slots + 1) + 32).bit_length(),
         "offset": START_BITS - 2,
         "gain": spec.word_bits - 1,
         "gain_slope": spec.word_bits - 1,

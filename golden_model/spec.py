@@ -95,9 +95,19 @@ class CoreSpec:
         return -(-pixels // self.lanes)
 
     @property
+    def overlapped(self) -> bool:
+        """Whether several steps can be in flight. One lane gains too little for the registers."""
+        return self.lanes > 1
+
+    @property
+    def networks_per_modulation(self) -> int:
+        """A core with one lane is built for size, so its networks share one modulation unit."""
+        return 1 if self.overlapped else 2
+
+    @property
     def ring_rows(self) -> int:
         """Depth of the phase RAM: a power of two, with room for overlapped steps of small jobs."""
-        return max(128, 1 << index_bits(self.rows(self.pixels)))
+        return max(128 if self.overlapped else 2, 1 << index_bits(self.rows(self.pixels)))
 
     @property
     def amplitude(self) -> int:

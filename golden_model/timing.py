@@ -73,10 +73,10 @@ class Schedule:
     @property
     def terms(self) -> int:
         """Clocks for which a step occupies the modulation's multiplier."""
-        if not self.weighted:
-            return self.patterns + 1
-        quadratic_form = TERM_LATENCY + self.patterns if self.is_global else 0
-        return self.patterns**2 + quadratic_form + 1
+        terms = self.patterns**2 if self.weighted else self.patterns
+        if self.weighted and self.is_global:
+            terms += TERM_LATENCY + self.patterns
+        return (terms + 1) * self.spec.networks_per_modulation
 
     @property
     def spacing(self) -> int:
@@ -87,7 +87,7 @@ class Schedule:
     def loop(self) -> int:
         """Clocks from a step's issue until the step that its kicks drive can be issued."""
         stages = Stages.of(self.spec)
-        first_term = self.rows - 1 + stages.accumulated
+        first_term = self.rows - 1 + stages.accumulated - 1
         return first_term + self.terms - 1 + TERM_LATENCY - stages.load
 
     @property
@@ -98,12 +98,11 @@ class Schedule:
     @property
     def is_safe(self) -> bool:
         """Whether no result and no phase is overwritten before it is used."""
-        if self.lag == 1:
-            return True
-        if self.is_global:
-            storing = 2
-        else:
-            storing = self.terms - (self.patterns - 1 if self.weighted else 0)
+        if self.lag <= 1 or not self.spec.overlapped:
+            return self.lag == 1
+        # A result is stored after its last term, and the first result has one term or M.
+        first_terms = self.patterns if self.weighted or self.is_global else 1
+        storing = self.terms - first_terms + 1
         stages = Stages.of(self.spec)
         in_ring = self.lag * self.rows + stages.verdict - stages.write
         waiting = self.round - self.loop

@@ -3,6 +3,7 @@
 import os
 import queue
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import closing
@@ -34,6 +35,9 @@ def available_cores() -> int:
 
 class Backend:
     """Runs cues on one engine, in parallel where that allows it."""
+
+    trace_samples = 400
+    """How finely it is worth sampling a run."""
 
     def __init__(self, spec: CoreSpec | None, threads: int) -> None:
         self._spec, self._threads = spec, threads
@@ -146,13 +150,19 @@ class RtlBackend(Backend):
 
         return run
 
-    def record(self, network: Network, start: Starts, vcd: Path) -> Outcome:
-        """Run one cue on an instance of its own, which writes every signal to `vcd`."""
-        from ..sim.compiled import SimulatedCore
+    def record(self, network: Network, start: Starts, vcd: Path) -> None:
+        """Run one cue on an instance of its own, which writes its waveform to `vcd`."""
+        from ..sim.compiled import WAVEFORM_CLOCKS, SimulatedCore
 
         job = self.job(network)
         with closing(SimulatedCore(job.spec, vcd)) as core:
-            return core.run(job, start)
+            cycles = core.run(job, start).cycles or 0
+        if cycles > WAVEFORM_CLOCKS:
+            warnings.warn(
+                f"the waveform shows the first {WAVEFORM_CLOCKS:,} of {cycles:,} cycles, and the "
+                "end; the preset 'fast' with the split coupling gives short runs",
+                stacklevel=3,
+            )
 
     def close(self) -> None:
         for idle in self._idle.values():
@@ -162,6 +172,8 @@ class RtlBackend(Backend):
 
 class BoardBackend(Backend):
     """A board on a serial port, real or virtual."""
+
+    trace_samples = 40  # each is a run of its own
 
     def __init__(self, spec: CoreSpec | None, port: str | None) -> None:
         from .link.board import Board

@@ -50,7 +50,10 @@ class Product(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.d.comb += self.y.eq(delayed(m, delayed(m, self.a) * delayed(m, self.b)))
+        # Yosys moves the register into the block only if it keeps all the bits, used or not.
+        product = Signal.like(self.y, reset_less=True, attrs={"keep": 1})
+        m.d.sync += product.eq(delayed(m, self.a) * delayed(m, self.b))
+        m.d.comb += self.y.eq(product)
         return m
 
 

@@ -18,6 +18,6 @@ BUS = wiring.Signature(
 """As the initiator sees it. `address` counts words.
 
 `write` and `read` are strobes of one clock, which `address` and `write_data` accompany. A write may
-follow on every clock. After a read, the next access waits for `read_valid`, a strobe that
-accompanies `read_data`.
+follow on every clock. After a read, the next access waits for `read_valid`, a strobe from
+which `read_data` holds until the next answer.
 """

@@ -8,16 +8,17 @@ from amaranth.lib.wiring import In, Out
 
 from ..golden_model.spec import CoreSpec
 from .bus import BUS
+from .gain_ramp import GainRamp
 from .lane import Lane, addresses_signature
-from .modulation import GainRamp, Modulation
+from .modulation import Modulation
 from .oscillator import OscillatorPair
-from .pipeline import control_line, delayed, row_counter
+from .pipeline import TAG, control_line, counter, delayed, join
 from .projections import Projections
 from .ram import Ram
 from .readout import Overlaps
 from .register_file import RegisterFile
 from .sequencer import Judge, RowIssuer
-from .term_issuer import Kind, TermIssuer
+from .term_issuer import TermIssuer
 
 
 class Core(wiring.Component):
@@ -42,20 +43,25 @@ class Core(wiring.Component):
         self.registers = RegisterFile(spec, design)
         self.lanes = [Lane(spec) for _ in range(spec.lanes)]
         self.projections = [Projections(spec), Projections(spec)]
-        self.modulations = [Modulation(spec), Modulation(spec)]
+        lane = self.lanes[0]
+        self.modulations = [
+            Modulation(spec, lane.drive_at - lane.terms_at)
+            for _ in range(2 // spec.networks_per_modulation)
+        ]
+        self.terms = [terms for modulation in self.modulations for terms in modulation.terms]
+        self.drives = [drive for modulation in self.modulations for drive in modulation.drives]
         self.overlaps = Overlaps(spec)
         self.judge = Judge(spec)
         self.addresses: Any = addresses_signature(spec).create()
 
-        lane = self.lanes[0]
         self.load_at = lane.terms_at - 1
         self.phase_read_at = lane.write_at - (OscillatorPair.latency - 1) - Ram.latency
         self.accumulated_at = lane.sine_at + self.projections[0].latency
         self.verdict_at = lane.readout_at + self.overlaps.latency + Judge.latency
         self.min_spacing = lane.write_at + 1 - self.phase_read_at
         self.issuer = RowIssuer(spec, self.min_spacing)
-        self.tags: list[Any] = []
-        """The tag at each stage, once the core is elaborated."""
+        self.tags: list[Any] = [Signal(TAG, name=f"tag_{n}") for n in range(self.verdict_at)]
+        """The tag at each stage."""
         super().__init__(
             {
                 "bus": In(BUS),
@@ -74,7 +80,8 @@ class Core(wiring.Component):
         m.submodules.judge = self.judge
         wiring.connect(m, wiring.flipped(self.bus), self.registers.bus)
         self._add(m, "issuer", self.issuer)
-        self.tags = control_line(m, self.issuer.tag, self.verdict_at - 1, self.judge.busy)
+        line = control_line(m, self.issuer.tag, len(self.tags) - 1, self.judge.busy)
+        m.d.comb += join(self.tags, line)
         self._address_rows(m)
         self._connect_lanes(m)
         self._connect_networks(m)
@@ -94,16 +101,16 @@ class Core(wiring.Component):
         at, tags, lane, run = self.addresses, self.tags, self.lanes[0], self.judge.busy
 
         def ring_position(advance: Value) -> Signal:
-            position = Signal.like(at.write_ring, reset_less=True)
-            m.d.sync += position.eq(Mux(run, position + advance, 0))
-            return position
+            return counter(m, len(at.write_ring), count=advance, clear=~run)
 
+        # Counting the rows again at each stage is cheaper than delaying their numbers.
         for row, stage in (
             (at.kick_row, 0),
             (at.update_row, lane.kick_at - Ram.latency),
             (at.sum_row, lane.readout_at - Ram.latency),
         ):
-            m.d.comb += row.eq(row_counter(m, tags[stage], len(row), run))
+            tag = tags[stage]
+            m.d.comb += row.eq(counter(m, len(row), count=tag.valid, clear=~run | tag.last))
         m.d.comb += [
             at.kick_ring.eq(ring_position(tags[0].kicked)),
             at.initial.eq(tags[lane.write_at - 1].initial),
@@ -127,10 +134,6 @@ class Core(wiring.Component):
         absent = delayed(m, Mux(self.tags[first.write_at - 1].last, ~self.issuer.tail, 0))
         present = delayed(m, ~absent, first.readout_at - first.write_at)
         m.d.comb += self.overlaps.present.eq(present)
-        drives = [
-            delayed(m, modulation.drive, first.drive_at - first.terms_at)
-            for modulation in self.modulations
-        ]
         for n, lane in enumerate(self.lanes):
             self._add(m, f"lane_{n}", lane)
             wiring.connect(m, self.addresses, lane.addresses)
@@ -141,17 +144,19 @@ class Core(wiring.Component):
                 lane.absent.eq(absent[n]),
                 self.overlaps.readouts[n].eq(lane.readout),
             ]
-            for net, modulation in enumerate(self.modulations):
+            for net in range(2):
                 m.d.comb += [
-                    *(a.eq(b) for a, b in zip(lane.terms[net], modulation.terms, strict=True)),
-                    lane.drives[net].eq(drives[net]),
+                    *join(lane.terms[net], self.terms[net]),
+                    lane.drives[net].eq(self.drives[net]),
                     self.projections[net].sines[n].eq(lane.sines[net]),
                     registers.phases[n][net].eq(lane.previous[net]),
                     self.tap.word_select(2 * n + net, 32).eq(lane.phases[net]),
                 ]
         for slot in range(self.spec.slots):
             signs = Cat(lane.signs[slot] for lane in self.lanes)
-            m.d.comb += [block.signs[slot].eq(signs) for block in (*self.projections, self.overlaps)]
+            m.d.comb += [
+                block.signs[slot].eq(signs) for block in (*self.projections, self.overlaps)
+            ]
         written = self.tags[first.write_at]
         m.d.comb += [self.tap_valid.eq(written.valid), self.tap_last.eq(written.last)]
 
@@ -162,9 +167,11 @@ class Core(wiring.Component):
         m.submodules.weights = weights = Ram(len(registers.weight_address), self.spec.word_bits)
         # The next step is issued early, so that its first row meets the last result on time.
         ready_at = Modulation.latency - self.load_at - RowIssuer.latency
-        last_term = control_line(m, terms.term.kind == Kind.DRIVE, ready_at, self.judge.busy)
+        last_term = control_line(m, terms.ending, ready_at, self.judge.busy)
         m.d.comb += [
-            terms.start.eq(self.tags[self.accumulated_at - TermIssuer.latency].last),
+            terms.start.eq(
+                self.tags[self.accumulated_at - Modulation.sums_at - TermIssuer.latency].last
+            ),
             ramp.advance.eq(last_term[1]),
             self.issuer.ready.eq(last_term[-1]),
             weights.write.eq(registers.weight_write),
@@ -174,17 +181,19 @@ class Core(wiring.Component):
         ]
         before_load = self.tags[self.load_at - 1]
         load = delayed(m, before_load.first & before_load.kicked & self.judge.busy)
-        for name, sums, modulation in zip("ab", self.projections, self.modulations, strict=True):
-            self._add(m, f"projections_{name}", sums)
+        for name, modulation in zip("ab", self.modulations, strict=False):
             self._add(m, f"modulation_{name}", modulation)
             m.d.comb += [
-                sums.tag.eq(self.tags[self.lanes[0].sine_at]),
-                *(a.eq(b) for a, b in zip(modulation.sums, sums.sums, strict=True)),
                 modulation.term.eq(terms.term),
                 modulation.weight.eq(weights.data[0]),
                 modulation.gain.eq(ramp.gain),
                 modulation.load.eq(load),
             ]
+        inputs = [sums for modulation in self.modulations for sums in modulation.sums]
+        for name, projections, sums in zip("ab", self.projections, inputs, strict=True):
+            self._add(m, f"projections_{name}", projections)
+            m.d.comb += projections.tag.eq(self.tags[self.lanes[0].sine_at])
+            m.d.comb += join(sums, projections.sums)
 
     def _connect_verdict(self, m: Module) -> None:
         registers, judge = self.registers, self.judge
@@ -195,8 +204,8 @@ class Core(wiring.Component):
             overlaps.threshold.eq(registers.settings.threshold),
             judge.tag.eq(self.tags[self.verdict_at - Judge.latency]),
             judge.unsettled.eq(overlaps.unsettled),
-            *(a.eq(b) for a, b in zip(judge.mismatches, overlaps.mismatches, strict=True)),
-            *(a.eq(b) for a, b in zip(registers.mismatches, judge.final_mismatches, strict=True)),
+            *join(judge.mismatches, overlaps.mismatches),
+            *join(registers.mismatches, overlaps.mismatches),
         ]
         for name in "start", "abort", "acknowledge":
             m.d.comb += getattr(judge, name).eq(getattr(registers, name))

@@ -11,7 +11,9 @@ from ..golden_model.protocol import HEADER_BYTES, MAX_READ_WORDS, TAG_BYTES, Com
 from ..golden_model.spec import index_bits
 from .bus import BUS
 from .framing import TOKENS
-from .pipeline import delayed
+from .pipeline import delayed, one_hot
+
+_STATES = "header dispatch identify read reading answer write skip sequence end".split()
 
 
 class Executor(wiring.Component):
@@ -39,22 +41,28 @@ class Executor(wiring.Component):
         operation, argument = Signal(8, reset_less=True), Signal(16, reset_less=True)
         address, word = Signal(24, reset_less=True), Signal(32, reset_less=True)
         last_byte, command = operation[:2], operation[2:]
-        sequence, position = Signal(16), Signal(range(len(self._identity) + 1))
-        in_word = Signal(2)
         words_left = argument[: index_bits(MAX_READ_WORDS)]
+        sequence, position = Signal(16), Signal(range(len(self._identity) + 1))
+        in_word = Signal(2, reset_less=True)
 
         m.submodules.identity = rom = Memory(
-            shape=8, depth=1 << len(position), init=self._identity
+            shape=8, depth=1 << len(position), init=self._identity, attrs={"rom_style": "block"}
         )
-        identity = rom.read_port(domain="comb")
+        identity = rom.read_port()
         m.d.comb += [identity.addr.eq(position), bus.address.eq(address), bus.write_data.eq(word)]
-        identity_byte = delayed(m, identity.data)
-        expected = delayed(m, argument == sequence)
-        wraps = delayed(m, sequence.all())
 
         # A link is slow, so the machine acts on every other clock at most, and only with room for
-        # a reply. Its conditions then come straight from registers.
+        # a reply. Its conditions then come straight from registers, and so does its state.
+        expected = delayed(m, argument == sequence)
+        wraps = delayed(m, sequence.all())
+        in_tag = delayed(m, position < TAG_BYTES)
+        header_ends = delayed(m, position == HEADER_BYTES - 1)
+        identity_ends = delayed(m, position == len(self._identity))
+        word_ends = delayed(m, in_word == last_byte)
+        read_ends = delayed(m, words_left == 0)
+        wants = {name: delayed(m, command == name) for name in Command}
         act, take = Signal(), Signal()
+        state = {name: Signal(init=name == "header", name=f"in_{name}") for name in _STATES}
         m.d.sync += [
             act.eq(~act & ~reply.valid),
             take.eq(~act & ~reply.valid & self.requests.valid),
@@ -64,71 +72,83 @@ class Executor(wiring.Component):
         with m.If(reply.ready):
             m.d.sync += reply.valid.eq(0)
         with m.If(bus.write | bus.read):
-            m.d.sync += [address.eq(address + 1), word.eq(0)]
+            m.d.sync += address.eq(address + 1)
 
-        def send(byte: Any, end: int = 0) -> None:
-            m.d.sync += [reply.payload.byte.eq(byte), reply.payload.end.eq(end), reply.valid.eq(1)]
+        def go(source: str, target: str) -> None:
+            m.d.sync += [state[source].eq(0), state[target].eq(1)]
 
-        def next_byte() -> None:
-            m.d.sync += in_word.eq(Mux(in_word == last_byte, 0, in_word + 1))
+        def send() -> None:
+            m.d.sync += reply.valid.eq(1)
 
-        with m.FSM():
-            with m.State("header"), m.If(take):
-                m.d.comb += self.requests.ready.eq(1)
-                header = Cat(operation, argument, address)
-                m.d.sync += [header.eq(Cat(header[8:], token.byte)), position.eq(position + 1)]
-                with m.If(position < TAG_BYTES):
-                    send(token.byte)
-                with m.If(position == HEADER_BYTES - 1):
-                    m.d.sync += [position.eq(0), in_word.eq(0), word.eq(0)]
-                    m.next = "dispatch"
-            with m.State("dispatch"), m.If(act):
-                m.next = "skip"
-                with m.If(command == Command.IDENTIFY):
-                    m.next = "identify"
-                with m.If(command == Command.READ):
-                    m.next = "read"
-                with m.If((command == Command.WRITE) & expected):
-                    m.d.sync += [sequence.eq(sequence + 1), sequence[0].eq(~sequence[0] | wraps)]
-                    m.next = "write"
-            with m.State("identify"), m.If(act):
-                send(identity_byte)
-                m.d.sync += position.eq(position + 1)
-                with m.If(position == len(self._identity)):
-                    send(self.passed)
-                    m.next = "skip"
-            with m.State("read"):
-                m.d.sync += bus.read.eq(1)
-                m.next = "reading"
-            with m.State("reading"), m.If(bus.read_valid):
-                m.d.sync += word.eq(bus.read_data)
-                m.next = "answer"
-            with m.State("answer"), m.If(act):
-                send(word.word_select(in_word, 8))
-                next_byte()
-                with m.If(in_word == last_byte):
-                    m.d.sync += words_left.eq(words_left - 1)
-                    m.next = "read"
-                    with m.If(words_left == 0):
-                        m.next = "skip"
-            with m.State("write"), m.If(take):
-                with m.If(token.end):
-                    m.next = "skip"
+        with m.If(state["header"] & take):
+            header = Cat(operation, argument, address)
+            m.d.sync += [header.eq(Cat(header[8:], token.byte)), position.eq(position + 1)]
+            with m.If(in_tag):
+                send()
+            with m.If(header_ends):
+                go("header", "dispatch")
+        with m.If(state["dispatch"] & act):
+            with m.If(wants[Command.IDENTIFY]):
+                go("dispatch", "identify")
+            with m.Elif(wants[Command.READ]):
+                go("dispatch", "read")
+            with m.Elif(wants[Command.WRITE] & expected):
+                m.d.sync += [sequence.eq(sequence + 1), sequence[0].eq(~sequence[0] | wraps)]
+                go("dispatch", "write")
+            with m.Else():
+                go("dispatch", "skip")
+        with m.If(state["identify"] & act):
+            send()
+            m.d.sync += position.eq(position + 1)
+            with m.If(identity_ends):
+                go("identify", "skip")
+        with m.If(state["read"]):
+            m.d.sync += bus.read.eq(1)
+            go("read", "reading")
+        with m.If(state["reading"] & bus.read_valid):
+            go("reading", "answer")
+        with m.If(state["answer"] & act):
+            send()
+            m.d.sync += in_word.eq(Mux(word_ends, 0, in_word + 1))
+            with m.If(word_ends):
+                m.d.sync += words_left.eq(words_left - 1)
+                with m.If(read_ends):
+                    go("answer", "skip")
                 with m.Else():
-                    m.d.comb += self.requests.ready.eq(1)
-                    m.d.sync += word.word_select(in_word, 8).eq(token.byte)
-                    m.d.sync += bus.write.eq(in_word == last_byte)
-                    next_byte()
-            with m.State("skip"), m.If(take):
-                m.d.comb += self.requests.ready.eq(1)
-                with m.If(token.end):
-                    send(sequence[:8])
-                    m.next = "sequence"
-            with m.State("sequence"), m.If(act):
-                send(sequence[8:])
-                m.next = "end"
-            with m.State("end"), m.If(act):
-                send(0, end=1)
-                m.d.sync += position.eq(0)
-                m.next = "header"
+                    go("answer", "read")
+        with m.If(state["write"] & take):
+            with m.If(token.end):
+                go("write", "skip")
+            with m.Else():
+                m.d.sync += [
+                    word.word_select(in_word, 8).eq(token.byte),
+                    bus.write.eq(word_ends),
+                    in_word.eq(Mux(word_ends, 0, in_word + 1)),
+                ]
+        with m.If(state["skip"] & take & token.end):
+            send()
+            go("skip", "sequence")
+        with m.If(state["sequence"] & act):
+            send()
+            go("sequence", "end")
+        with m.If(state["end"] & act):
+            send()
+            go("end", "header")
+        with m.If(state["dispatch"] | state["end"]):
+            m.d.sync += [position.eq(0), in_word.eq(0), word.eq(0)]
+
+        consuming = state["header"] | state["skip"] | state["write"] & ~token.end
+        m.d.comb += self.requests.ready.eq(take & consuming)
+        bytes_to_send = {
+            "header": token.byte,
+            "identify": identity.data | identity_ends & self.passed,
+            "answer": bus.read_data.word_select(in_word, 8),
+            "skip": sequence[:8],
+            "sequence": sequence[8:],
+        }
+        with m.If(act):
+            m.d.sync += reply.payload.byte.eq(
+                one_hot((state[n], b) for n, b in bytes_to_send.items())
+            )
+            m.d.sync += reply.payload.end.eq(state["end"])
         return m

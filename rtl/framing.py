@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, ResetInserter, Signal
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.crc.catalog import CRC32_ISO_HDLC
 from amaranth.lib.wiring import In, Out
@@ -17,6 +17,14 @@ TOKEN = data.StructLayout({"byte": 8, "end": 1})
 """A byte of a frame's content, or, with `end` set, the mark after its last."""
 
 TOKENS = stream.Signature(TOKEN)
+
+_CRC = CRC32_ISO_HDLC(data_width=8)
+
+
+def _add_crc(m: Module, crc: Any, restart: Signal) -> Any:
+    """The flip-flops' reset is free, whereas the block's own `start` costs a multiplexer."""
+    m.submodules.crc = ResetInserter(restart)(crc)
+    return crc
 
 
 def read_tokens(m: Module, tokens: Any, position: Signal, available: Any, word: Any) -> None:
@@ -41,7 +49,7 @@ class FrameReceiver(wiring.Component):
     tokens: Any
 
     def __init__(self, depth: int = protocol.BUFFER_BYTES) -> None:
-        self.crc = CRC32_ISO_HDLC(data_width=8).create()
+        self.crc = _CRC.create()
         self.head, self.committed, self.tail = (Signal(index_bits(depth)) for _ in range(3))
         self.length = Signal(range(HEADER_BYTES + CRC_BYTES + 1))
         self.escaped, self.overflowed = Signal(), Signal()
@@ -50,10 +58,10 @@ class FrameReceiver(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         head, committed, length = self.head, self.committed, self.length
-        m.submodules.crc = crc = self.crc
         m.submodules.ring = ring = Ram(len(head), TOKEN.size)
 
         is_flag, is_content = Signal(), Signal()
+        crc = _add_crc(m, self.crc, restart=is_flag)
         byte = delayed(m, self.data ^ Mux(self.escaped, ESCAPE_MASK, 0))
         m.d.sync += [
             is_flag.eq(self.valid & (self.data == FLAG)),
@@ -70,7 +78,6 @@ class FrameReceiver(wiring.Component):
         closed = Signal()
         m.d.sync += closed.eq(is_flag)
         m.d.comb += [
-            crc.start.eq(is_flag),
             crc.valid.eq(is_content),
             crc.data.eq(byte),
             ring.write.eq(is_content & ~full | is_flag & intact),
@@ -101,14 +108,15 @@ class FrameTransmitter(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.crc = crc = CRC32_ISO_HDLC(data_width=8).create()
+        restart = Signal()
+        crc = _add_crc(m, _CRC.create(), restart)
         byte, fresh, escape, waiting = Signal(8), Signal(), Signal(), Signal()
         m.d.comb += [
             self.bytes.valid.eq(waiting),
             self.bytes.payload.eq(Mux(escape, ESCAPE, byte)),
             crc.data.eq(byte),
         ]
-        m.d.sync += [fresh.eq(0), crc.start.eq(0), crc.valid.eq(0)]
+        m.d.sync += [fresh.eq(0), restart.eq(0), crc.valid.eq(0)]
         with m.If(fresh):
             m.d.sync += waiting.eq(1)
             with m.If((byte == FLAG) | (byte == ESCAPE)):
@@ -120,7 +128,7 @@ class FrameTransmitter(wiring.Component):
         sent = Signal(range(CRC_BYTES))
         with m.FSM():
             with m.State("open"), m.If(free & self.tokens.valid):
-                m.d.sync += [byte.eq(FLAG), waiting.eq(1), crc.start.eq(1)]
+                m.d.sync += [byte.eq(FLAG), waiting.eq(1), restart.eq(1)]
                 m.next = "content"
             with m.State("content"), m.If(free & self.tokens.valid):
                 m.d.comb += self.tokens.ready.eq(1)

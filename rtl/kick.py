@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from ..golden_model.registers import setting_bits
 from ..golden_model.spec import SELF_FRACTION, CoreSpec, signed_bits
 from .arithmetic import Product, SmallProduct, add_with_carry
-from .pipeline import delayed
+from .pipeline import delayed, join
 from .signed_sum import SignedSum, paired_member
 from .sine_table import SineTable
 
@@ -79,7 +79,7 @@ class Kick(wiring.Component):
             own.a.eq(self.self_term),
             own.b.eq(sine.value),
             terms.signs.eq(delayed(m, self.signs | self.is_global, self.terms_at)),
-            *(port.eq(term) for port, term in zip(terms.pairs, self.terms, strict=True)),
+            *join(terms.pairs, self.terms),
         ]
         minus_own = delayed(
             m, -own.y.shift_right(SELF_FRACTION), self._field_at - 1 - self.drive_at

@@ -9,6 +9,7 @@ from amaranth.lib.wiring import In, Out
 from ..golden_model.spec import CoreSpec, index_bits
 from .kick import Kick
 from .oscillator import START_WORD_BITS, OscillatorPair
+from .pipeline import join
 from .ram import Ram
 from .readout import Readout
 from .settings import settings_signature
@@ -107,7 +108,7 @@ class Lane(wiring.Component):
                 ram.write.eq(write),
                 ram.write_address.eq(self.table_row),
                 ram.write_data.eq(self.table_data),
-                *(port.eq(row) for port, row in zip(ram.address, rows, strict=True)),
+                *join(ram.address, rows),
             ]
             tables[name] = ram.data
         (start,), (frequency,), *banks = tables.values()
@@ -134,7 +135,7 @@ class Lane(wiring.Component):
                 kick.angle.eq(earlier[net]),
                 kick.other_angle.eq(earlier[other]),
                 kick.signs.eq(Cat(bank[0] for bank in banks)),
-                *(port.eq(term) for port, term in zip(kick.terms, self.terms[other], strict=True)),
+                *join(kick.terms, self.terms[other]),
                 kick.drive.eq(self.drives[net]),
                 kick.is_global.eq(self.settings.is_global),
                 kick.self_term.eq(self.settings.self_term),

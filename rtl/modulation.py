@@ -1,4 +1,4 @@
-"""From one network's sums to the values that all its pixels share."""
+"""From a network's sums to the values that all its pixels share."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from amaranth.lib.wiring import In, Out
 
 from ..golden_model.registers import SHIFT_BITS
 from ..golden_model.spec import CoreSpec, index_bits
-from .arithmetic import Product, Scale, add_with_carry
-from .pipeline import control_line, delayed
+from .arithmetic import Product, Scale, add_with_carry, saturated
+from .pipeline import control_line, delayed, join
 from .ram import Ram
 from .settings import settings_signature
 from .signed_sum import paired, paired_member
@@ -19,82 +19,74 @@ from .term_issuer import Kind, term_layout
 class Modulation(wiring.Component):
     """u = W p, the global modulation p·u − mean, and the drive gain × T, on one multiplier.
 
-    `sums` (every p, then T) are read one clock after a `term`, and `weight` comes when the RAM
-    delivers it. A result is stored `latency` clocks after its last term. `load` hands the stored
-    results to the lanes, as `terms` and `drive`, so that the next step's can be computed meanwhile.
-    The drive is zero until the first `load`: the first `lag` steps run free.
+    It serves one network, or both in turn; `sums`, `terms` and `drives` are indexed by those.
+    `sums` (every p, then T) are read `sums_at` clocks after a `term`, and `weight` comes when the
+    RAM delivers it. A result is stored `latency` clocks after its last term.
+
+    If steps overlap, `load` hands the stored results to the lanes, as `terms` one clock later and
+    `drives` another `drive_delay` later, so that the next step's can be computed meanwhile. The
+    drive is zero at first, so the first `lag` steps run free.
     """
 
+    sums_at = 1
     _multiplied_at = Ram.latency + Product.latency
     _scaled_at = _multiplied_at + 1 + Scale.latency
     latency = _scaled_at + 1
     run: Signal
     settings: Any
     term: Any
-    sums: list[Signal]
+    sums: list[list[Signal]]
     weight: Signal
     gain: Signal
     load: Signal
-    terms: list[Signal]
-    drive: Signal
+    terms: list[list[Signal]]
+    drives: list[Signal]
 
-    def __init__(self, spec: CoreSpec) -> None:
-        self._spec = spec
+    def __init__(self, spec: CoreSpec, drive_delay: int) -> None:
+        self._spec, self._drive_delay = spec, drive_delay
+        served = spec.networks_per_modulation
         super().__init__(
             {
                 "run": In(1),
                 "settings": In(settings_signature(spec)),
                 "term": In(term_layout(spec)),
-                "sums": In(signed(spec.sum_bits)).array(spec.slots + 1),
+                "sums": In(signed(spec.accumulator_bits)).array(served, spec.slots + 1),
                 "weight": In(signed(spec.word_bits)),
                 "gain": In(spec.word_bits - 1),
                 "load": In(1),
-                "terms": paired_member(spec.slots, spec.field_bits),
-                "drive": Out(signed(spec.word_bits)),
+                "terms": paired_member(spec.slots, spec.field_bits).array(served),
+                "drives": Out(signed(spec.word_bits)).array(served),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         spec = self._spec
-        term = control_line(m, self.term, self._scaled_at, self.run)
-        u = [Signal(signed(spec.field_bits), reset_less=True) for _ in range(spec.slots)]
-        product = self._multiply(m, term, u)
-        scale = self._accumulate(m, term, product)
-
-        modulation = Signal.like(scale.narrow, reset_less=True)
-        drive = Signal.like(scale.wide, reset_less=True)
-        done = term[self._scaled_at]
-        for slot, word in enumerate(u):
-            with m.If((done.kind == Kind.WEIGH) & done.last & (done.m == slot)):
-                m.d.sync += word.eq(scale.narrow)
-        with m.If((done.kind == Kind.QUADRATIC) & done.last):
-            m.d.sync += modulation.eq(scale.narrow)
-        with m.If(done.kind == Kind.DRIVE):
-            m.d.sync += drive.eq(scale.wide)
-
-        outputs = [*self.terms, self.drive]
-        held = [Signal.like(output, reset_less=True) for output in outputs]
-        m.d.comb += [output.eq(word) for output, word in zip(outputs, held, strict=True)]
-        with m.If(self.load):
-            m.d.sync += held[-1].eq(drive)
-            for n, pair in enumerate(paired(u)):
-                m.d.sync += held[n].eq(Mux(self.settings.is_global, modulation if n < 2 else 0, pair))
-        with m.If(delayed(m, ~self.run)):
-            m.d.sync += [word.eq(0) for word in (*u, held[-1])]
+        term = control_line(m, self.term, self._scaled_at - 1, self.run)
+        u = [
+            [Signal(signed(spec.field_bits), reset_less=True) for _ in range(spec.slots)]
+            for _ in self.sums
+        ]
+        scale = self._accumulate(m, term, self._multiply(m, term, u))
+        cleared = delayed(m, ~self.run)
+        for net, words in enumerate(u):
+            drive = self._store(m, term, net, words, scale, cleared)
+            self._hand_over(m, net, words, drive, cleared)
         return m
 
-    def _multiply(self, m: Module, term: list[Any], u: list[Signal]) -> Signal:
-        *projections, total = self.sums
-        weighted, reading, choosing = self.settings.weighted, term[1], term[Ram.latency]
-        a = Signal.like(total, reset_less=True)
+    def _multiply(self, m: Module, term: list[Any], u: list[list[Signal]]) -> Signal:
+        weighted, reading, choosing = self.settings.weighted, term[self.sums_at], term[Ram.latency]
+        chosen = Signal.like(self.sums[0][0], reset_less=True)
         b = Signal.like(self.weight, reset_less=True)
-        m.d.sync += [a.eq(Array(projections)[reading.n]), b.eq(1)]
-        with m.If(reading.kind == Kind.DRIVE):
-            m.d.sync += [a.eq(total), b.eq(self.gain)]
-        with m.Elif(reading.kind == Kind.QUADRATIC):
-            m.d.sync += b.eq(Array(u)[reading.n])
+        for net, ((*projections, total), words) in enumerate(zip(self.sums, u, strict=True)):
+            with m.If(reading.net == net):
+                m.d.sync += [chosen.eq(Array(projections)[reading.n]), b.eq(1)]
+                with m.If(reading.kind == Kind.DRIVE):
+                    m.d.sync += [chosen.eq(total), b.eq(self.gain)]
+                with m.Elif(reading.kind == Kind.QUADRATIC):
+                    m.d.sync += b.eq(words[0])
 
+        a = saturated(chosen, self._spec.sum_bits)
         m.submodules.product = product = Product(a.shape(), b.shape())
         m.d.comb += [product.a.eq(a), product.b.eq(b)]
         with m.If((choosing.kind == Kind.WEIGH) & weighted):
@@ -105,7 +97,8 @@ class Modulation(wiring.Component):
 
     def _accumulate(self, m: Module, term: list[Any], product: Signal) -> Scale:
         spec, settings = self._spec, self.settings
-        bits = max(len(product) + index_bits(spec.slots), len(settings.mean) + 1) + 1
+        # A product is at most half of what its width holds, which leaves room for the mean.
+        bits = max(len(product) + index_bits(spec.slots), len(settings.mean) + 2)
         accumulator = Signal(signed(bits), reset_less=True)
         upcoming, adding = term[self._multiplied_at - 1], term[self._multiplied_at]
         subtract = delayed(m, upcoming.first & (upcoming.kind == Kind.QUADRATIC))
@@ -124,31 +117,43 @@ class Modulation(wiring.Component):
         m.d.comb += [scale.x.eq(accumulator), scale.shift.eq(shift)]
         return scale
 
+    def _store(
+        self, m: Module, term: list[Any], net: int, u: list[Signal], scale: Scale, cleared: Signal
+    ) -> Signal:
+        """Put one network's results into `u` and the returned drive."""
+        # The quadratic form shifts u out, which leaves zeros beside its own result in slot 0.
+        reading, next_up = term[self.sums_at], term[-1]
+        with m.If((reading.kind == Kind.QUADRATIC) & (reading.net == net) & self.settings.weighted):
+            m.d.sync += join(u, [*u[1:], 0])
 
-class GainRamp(wiring.Component):
-    """`gain` starts at its setting, and grows on each of the first `ramp_steps` `advance`s."""
+        finishing = next_up.last & (next_up.net == net)
+        for slot, word in enumerate(u):
+            wanted = (next_up.kind == Kind.WEIGH) & (next_up.m == slot)
+            if slot == 0:
+                wanted |= next_up.kind == Kind.QUADRATIC
+            with m.If(delayed(m, finishing & wanted)):
+                m.d.sync += word.eq(scale.narrow)
+        drive = Signal.like(scale.wide, reset_less=True)
+        with m.If(delayed(m, finishing & (next_up.kind == Kind.DRIVE))):
+            m.d.sync += drive.eq(scale.wide)
+        with m.If(cleared):
+            m.d.sync += [word.eq(0) for word in (*u, drive)]
+        return drive
 
-    run: Signal
-    settings: Any
-    advance: Signal
-    gain: Signal
-
-    def __init__(self, spec: CoreSpec) -> None:
-        super().__init__(
-            {
-                "run": In(1),
-                "settings": In(settings_signature(spec)),
-                "advance": In(1),
-                "gain": Out(spec.word_bits - 1),
-            }
-        )
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        left = Signal.like(self.settings.ramp_steps, reset_less=True)
-        ramping = delayed(m, left != 0)
-        with m.If(~self.run):
-            m.d.sync += [self.gain.eq(self.settings.gain), left.eq(self.settings.ramp_steps)]
-        with m.Elif(self.advance & ramping):
-            m.d.sync += [self.gain.eq(self.gain + self.settings.gain_slope), left.eq(left - 1)]
-        return m
+    def _hand_over(
+        self, m: Module, net: int, u: list[Signal], drive: Signal, cleared: Signal
+    ) -> None:
+        overlapped = self._spec.overlapped
+        for output, pair in zip(self.terms[net], paired(u), strict=True):
+            held = Signal.like(output, reset_less=True)
+            with m.If(self.load if overlapped else 1):
+                m.d.sync += held.eq(pair)
+            m.d.comb += output.eq(held)
+        if overlapped:
+            stored, drive = drive, Signal.like(drive, reset_less=True)
+            with m.If(cleared):
+                m.d.sync += drive.eq(0)
+            with m.Elif(self.load):
+                m.d.sync += drive.eq(stored)
+            drive = delayed(m, drive, self._drive_delay)
+        m.d.comb += self.drives[net].eq(drive)

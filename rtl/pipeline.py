@@ -1,8 +1,11 @@
 """Pipeline registers, and the tag that travels with each row."""
 
+import operator
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any
 
-from amaranth import Module, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data
 
 TAG = data.StructLayout(
@@ -28,6 +31,16 @@ def delayed(m: Module, value: Any, clocks: int = 1) -> Any:
     return value
 
 
+def join(sinks: Sequence[Any], sources: Sequence[Any]) -> list[Any]:
+    """Statements that drive each of `sinks` from its source."""
+    return [sink.eq(source) for sink, source in zip(sinks, sources, strict=True)]
+
+
+def one_hot(choices: Iterable[tuple[Value, Value]]) -> Value:
+    """The value whose condition is high, or zero if none is. At most one may be."""
+    return reduce(operator.or_, (Mux(condition, value, 0) for condition, value in choices))
+
+
 def control_line(m: Module, value: Any, clocks: int, run: Value) -> list[Any]:
     """`value` after 0 to `clocks` clocks. The line empties as soon as `run` is low."""
     line = [value]
@@ -41,11 +54,11 @@ def control_line(m: Module, value: Any, clocks: int, run: Value) -> list[Any]:
     return line
 
 
-def row_counter(m: Module, tag: Any, bits: int, run: Value) -> Signal:
-    """The number of the row that `tag` belongs to: cheaper than delaying the number."""
-    row = Signal(bits, reset_less=True)
-    with m.If(~run | tag.last):
-        m.d.sync += row.eq(0)
-    with m.Elif(tag.valid):
-        m.d.sync += row.eq(row + 1)
-    return row
+def counter(m: Module, bits: int, *, count: Value, clear: Value) -> Signal:
+    """A counter that wraps, in the form that maps to a flip-flop's own enable and reset."""
+    value = Signal(bits, reset_less=True)
+    with m.If(clear):
+        m.d.sync += value.eq(0)
+    with m.Elif(count):
+        m.d.sync += value.eq(value + 1)
+    return value

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth import Cat, Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden_model.spec import CoreSpec
+from .accumulator import Accumulator
 from .arithmetic import count_ones, count_ones_latency
 from .pipeline import TAG, control_line, delayed
 from .sine_table import SineTable
@@ -37,8 +38,8 @@ class Overlaps(wiring.Component):
     """Counts the pixels whose sign differs from each pattern, and notes any unsettled pair.
 
     `readouts`, `present` (a bit for each lane) and `signs` (by pattern, a bit for each lane) come
-    with `tag`. `mismatches` and `unsettled` include the row after `latency` clocks, and start afresh
-    with each step. A readout of zero counts as ink.
+    with `tag`. `mismatches` and `unsettled` are complete `latency` clocks after a step's last row.
+    A readout of zero counts as ink.
     """
 
     run: Signal
@@ -51,7 +52,8 @@ class Overlaps(wiring.Component):
     unsettled: Signal
 
     def __init__(self, spec: CoreSpec) -> None:
-        self.latency = 1 + count_ones_latency(spec.lanes) + 1
+        self._overlapped = spec.overlapped
+        self.latency = 1 + count_ones_latency(spec.lanes) + Accumulator.latency
         super().__init__(
             {
                 "run": In(1),
@@ -67,14 +69,19 @@ class Overlaps(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        adding = control_line(m, self.tag, self.latency - 1, self.run)[-1]
+        *_, upcoming, adding = control_line(m, self.tag, self.latency - 1, self.run)
         ink = Cat(~readout[-1] for readout in self.readouts)
-        for signs, output in zip(self.signs, self.mismatches, strict=True):
-            count = Signal.like(output, reset_less=True)
+        for n, (signs, output) in enumerate(zip(self.signs, self.mismatches, strict=True)):
             in_row = count_ones(m, list(delayed(m, (ink ^ signs) & self.present)))
-            with m.If(adding.valid):
-                m.d.sync += count.eq(Mux(adding.first, 0, count) + in_row)
-            m.d.comb += output.eq(count)
+            count = Accumulator(in_row.shape(), output.shape(), self._overlapped)
+            m.submodules[f"count_{n}"] = count
+            m.d.comb += [
+                count.run.eq(self.run),
+                count.upcoming.eq(upcoming),
+                count.tag.eq(adding),
+                count.value.eq(in_row),
+                output.eq(count.total),
+            ]
 
         below = delayed(m, -self.threshold)
         weak = Cat((value < self.threshold) & (value > below) for value in self.readouts)

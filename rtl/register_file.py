@@ -11,7 +11,7 @@ from ..golden_model.registers import ADDRESS, INDEX_BITS, Control
 from ..golden_model.spec import MAX_SLOTS, CoreSpec, index_bits
 from .bus import BUS
 from .lane import pixel_tables
-from .pipeline import delayed
+from .pipeline import delayed, one_hot
 from .ram import Ram
 from .readout import Readout
 from .settings import settings_signature
@@ -21,7 +21,9 @@ _LANE_GROUP = 4
 
 
 def _select(m: Module, words: list[Any], index: Value) -> Signal:
-    """`words[index]` after two clocks."""
+    """`words[index]` after two clocks at most."""
+    if len(words) == 1:
+        return words[0]
     low = index_bits(_LANE_GROUP)
     groups = [words[n : n + _LANE_GROUP] for n in range(0, len(words), _LANE_GROUP)]
     index = Cat(index, Const(0, low))
@@ -36,7 +38,7 @@ class RegisterFile(wiring.Component):
     `phases` (by lane and network) must follow `read_row` by one clock and a RAM's latency.
     """
 
-    write_latency = 3
+    write_latency = 2
     read_latency = 1 + 1 + Ram.latency + 2 + Readout.latency + 1
     bus: Any
     settings: Any
@@ -86,9 +88,9 @@ class RegisterFile(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         address = Signal.like(self.bus.address, reset_less=True)
-        with m.If(self.bus.write | self.bus.read):
+        with m.If(self.bus.read):
             m.d.sync += address.eq(self.bus.address)
-        self._decode_writes(m, address)
+        self._decode_writes(m)
         self._answer_reads(m, address)
         return m
 
@@ -99,10 +101,8 @@ class RegisterFile(wiring.Component):
         exists = (lane < self._spec.lanes) & (row < self._spec.rows(self._spec.pixels))
         return lane, row[: len(self.table_row)], exists
 
-    def _decode_writes(self, m: Module, address: Signal) -> None:
-        write = Signal()
-        m.d.sync += write.eq(self.bus.write)
-        data = delayed(m, self.bus.write_data, 2)
+    def _decode_writes(self, m: Module) -> None:
+        write, address, data = self.bus.write, self.bus.address, delayed(m, self.bus.write_data)
 
         def strobe(condition: Value) -> Signal:
             decoded = Signal()
@@ -168,13 +168,13 @@ class RegisterFile(wiring.Component):
             "cycles_high": self.cycles[32:],
         }
         choices += [(address == ADDRESS[name], word) for name, word in words.items()]
-        answer: Value = Const(0, 32)
-        for condition, word in choices:
-            answer |= Mux(delayed(m, condition), word, 0)
+        answer = one_hot((delayed(m, condition), word) for condition, word in choices)
 
         pending = Signal(self.read_latency)
         m.d.sync += pending.eq(Cat(self.bus.read, pending))
-        m.d.comb += [self.bus.read_data.eq(delayed(m, answer)), self.bus.read_valid.eq(pending[-1])]
+        m.d.comb += self.bus.read_valid.eq(pending[-1])
+        with m.If(pending[-2]):
+            m.d.sync += self.bus.read_data.eq(answer)
 
 
 def _in_table(address: Value, name: str) -> Value:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden_model.registers import CYCLE_BITS, Verdict
 from ..golden_model.spec import CoreSpec
-from .pipeline import TAG, control_line, delayed
+from .pipeline import TAG, control_line, counter, delayed
 from .settings import settings_signature
 
 
@@ -93,8 +93,8 @@ class Judge(wiring.Component):
     """Runs from `start` until the rule of `golden_model.stopping` gives a verdict, or `abort`.
 
     `mismatches` and `unsettled` are final when `tag` marks a last row, and `busy` falls `latency`
-    clocks later if that step ends the run. The next step is judged too late to disturb `steps` and
-    `final_mismatches`. `done` stays high until the next `start` or an `acknowledge`.
+    clocks later if that step ends the run. The next step is judged too late to disturb `steps`.
+    `done` stays high until the next `start` or an `acknowledge`.
     """
 
     latency = 3
@@ -110,10 +110,8 @@ class Judge(wiring.Component):
     verdict: Signal
     steps: Signal
     cycles: Signal
-    final_mismatches: list[Signal]
 
     def __init__(self, spec: CoreSpec) -> None:
-        counts = Out(spec.pixels.bit_length()).array(spec.slots)
         super().__init__(
             {
                 "settings": In(settings_signature(spec)),
@@ -121,35 +119,40 @@ class Judge(wiring.Component):
                 "abort": In(1),
                 "acknowledge": In(1),
                 "tag": In(TAG),
-                "mismatches": counts.flip(),
+                "mismatches": In(spec.pixels.bit_length()).array(spec.slots),
                 "unsettled": In(1),
                 "busy": Out(1),
                 "done": Out(1),
                 "verdict": Out(2),
                 "steps": Out(32),
                 "cycles": Out(CYCLE_BITS),
-                "final_mismatches": counts,
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         settings = self.settings
-        streak = Signal.like(settings.patience, reset_less=True)
-        with m.If(self.tag.last & self.busy):
-            m.d.sync += [
-                self.steps.eq(Mux(self.tag.initial, 0, self.steps + 1)),
-                streak.eq(Mux(self.unsettled, 0, streak + 1)),
-                *(a.eq(b) for a, b in zip(self.final_mismatches, self.mismatches, strict=True)),
-            ]
+        stepped = self.tag.last & self.busy
+        breaking = ~self.busy | self.tag.last & self.unsettled
+        m.d.comb += [
+            self.steps.eq(counter(m, 32, count=stepped, clear=stepped & self.tag.initial)),
+            self.cycles.eq(counter(m, CYCLE_BITS, count=self.busy, clear=self.start & ~self.busy)),
+        ]
+        streak = counter(m, len(settings.patience), count=self.tag.last, clear=breaking)
+        broken = delayed(m, breaking)
+
+        def reached(length: Signal) -> Signal:
+            """`streak` ≥ `length`. It counts in ones, so remembering equality spares a subtractor."""
+            flag = Signal(reset_less=True)
+            m.d.sync += flag.eq((streak == length) | flag & ~broken)
+            return flag
 
         used = delayed(m, Cat(settings.patterns > slot for slot in range(len(self.mismatches))))
         extreme = Cat((count == 0) | (count == settings.pixels) for count in self.mismatches)
         on = delayed(m, extreme & used)
         on_stored = delayed(m, on.any())
         on_stable = delayed(m, (on & Cat(settings.stable_low, settings.stable_high)).any())
-        held = delayed(m, streak >= settings.hold)
-        lasted = delayed(m, streak >= settings.patience)
+        held, lasted = reached(settings.hold), reached(settings.patience)
         expired = delayed(m, self.steps == settings.max_steps)
 
         verdict = Signal.like(self.verdict)
@@ -164,14 +167,10 @@ class Judge(wiring.Component):
         with m.If(self.acknowledge):
             m.d.sync += self.done.eq(0)
         with m.If(self.busy):
-            m.d.sync += self.cycles.eq(self.cycles + 1)
             with m.If(self.abort):
                 m.d.sync += self.busy.eq(0)
             with m.Elif(judging & verdict.any()):
                 m.d.sync += [self.busy.eq(0), self.done.eq(1), self.verdict.eq(verdict)]
-        with m.Else():
-            m.d.sync += streak.eq(0)
-            with m.If(self.start):
-                m.d.sync += [self.busy.eq(1), self.done.eq(0)]
-                m.d.sync += [self.verdict.eq(Verdict.NONE), self.cycles.eq(0)]
+        with m.Elif(self.start):
+            m.d.sync += [self.busy.eq(1), self.done.eq(0), self.verdict.eq(Verdict.NONE)]
         return m

@@ -17,16 +17,16 @@ from .pipeline import delayed
 
 
 def pair_count(terms: int) -> int:
-    """Pairs that hold `terms` terms. An odd one is paired with zero."""
+    """Pairs that hold `terms` terms."""
     return -(-terms // 2)
 
 
 def paired(terms: Sequence[Value]) -> list[Value]:
-    """x₀ + x₁, x₀ − x₁, x₂ + x₃, x₂ − x₃…"""
+    """x₀ + x₁, x₀ − x₁, x₂ + x₃, x₂ − x₃…, and x, −x for an odd last term."""
     result: list[Value] = []
     for n in range(0, len(terms), 2):
         first, *second = terms[n : n + 2]
-        result += [first + second[0], first - second[0]] if second else [first, first]
+        result += [first + second[0], first - second[0]] if second else [first, -first]
     return result
 
 
@@ -63,8 +63,9 @@ class SignedSum(wiring.Component):
         m = Module()
         level = []
         for n in range(0, len(self.pairs), 2):
-            negate = ~self.signs[n]
-            alike = self.signs[n] == self.signs[n + 1] if n + 1 < len(self.signs) else Const(1)
+            odd = n + 1 == len(self.signs)
+            negate = Const(0) if odd else ~self.signs[n]
+            alike = self.signs[n] if odd else self.signs[n] == self.signs[n + 1]
             chosen = Mux(alike, self.pairs[n], self.pairs[n + 1])
             level.append((delayed(m, Mux(negate, ~chosen, chosen)), delayed(m, negate)))
         while len(level) > 1:

@@ -19,19 +19,23 @@ class Kind(enum.Enum, shape=2):  # type: ignore[call-arg]
     QUADRATIC = 2
     """The global modulation, Σₙ pₙ uₙ − mean."""
     DRIVE = 3
-    """Gain × T, which ends the program."""
+    """Gain × T, which ends a network's turn."""
 
 
 def term_layout(spec: CoreSpec) -> data.StructLayout:
-    """One multiplication. `first` and `last` delimit a result."""
+    """One multiplication. `first` and `last` delimit a result, and `net` counts turns."""
     slot = max(1, index_bits(spec.slots))
-    return data.StructLayout({"kind": Kind, "first": 1, "last": 1, "m": slot, "n": slot})
+    net = index_bits(spec.networks_per_modulation)
+    return data.StructLayout(
+        {"kind": Kind, "first": 1, "last": 1, "net": net, "m": slot, "n": slot}
+    )
 
 
 class TermIssuer(wiring.Component):
     """Issues a `term` on each clock, beginning one clock after `start`.
 
-    The quadratic form needs u, so it waits `result_latency` clocks for the last of it.
+    The quadratic form needs u, so it waits `result_latency` clocks for the last of it. Networks
+    that share a modulation unit take turns, and `ending` marks the very last term.
     """
 
     latency = 1
@@ -39,6 +43,7 @@ class TermIssuer(wiring.Component):
     settings: Any
     start: Signal
     term: Any
+    ending: Signal
 
     def __init__(self, spec: CoreSpec, result_latency: int) -> None:
         self._result_latency = result_latency
@@ -48,6 +53,7 @@ class TermIssuer(wiring.Component):
                 "settings": In(settings_signature(spec)),
                 "start": In(1),
                 "term": Out(term_layout(spec)),
+                "ending": Out(1),
             }
         )
 
@@ -56,6 +62,7 @@ class TermIssuer(wiring.Component):
         settings = self.settings
         kind = Signal(Kind)
         row, column, top = (Signal.like(self.term.m, reset_less=True) for _ in range(3))
+        net = Signal.like(self.term.net, reset_less=True)
         waiting = Signal(range(self._result_latency + 1))
         m.d.sync += top.eq(settings.patterns - 1)
 
@@ -64,8 +71,10 @@ class TermIssuer(wiring.Component):
             self.term.kind.eq(kind),
             self.term.first.eq(single | (column == 0)),
             self.term.last.eq(single | (column == top)),
+            self.term.net.eq(net),
             self.term.m.eq(row),
             self.term.n.eq(column),
+            self.ending.eq((kind == Kind.DRIVE) & net.all()),
         ]
 
         with m.If(waiting != 0):
@@ -85,7 +94,8 @@ class TermIssuer(wiring.Component):
                 with m.If((kind == Kind.WEIGH) & (row == top) & settings.is_global):
                     m.d.sync += [kind.eq(Kind.NONE), waiting.eq(self._result_latency)]
 
-        with m.If(self.start):
+        with m.If(self.start | (kind == Kind.DRIVE) & ~self.ending):
+            m.d.sync += net.eq(~self.start)
             m.d.sync += [kind.eq(Kind.WEIGH), row.eq(0), column.eq(0), waiting.eq(0)]
             with m.If(settings.is_global & ~settings.weighted):
                 m.d.sync += kind.eq(Kind.QUADRATIC)

@@ -63,7 +63,10 @@ class Top(wiring.Component):
             executor.passed.eq(self_test.passed),
         ]
         # The executor restarts between the two, so that a host finds its sequence number at 0.
-        m.d.sync += [restart.eq(self_test.finished & ~serving & ~restart), serving.eq(serving | restart)]
+        m.d.sync += [
+            restart.eq(self_test.finished & ~serving & ~restart),
+            serving.eq(serving | restart),
+        ]
         for source, sink, chosen in (
             (self_test.requests, self_test.replies, ~serving),
             (receiver.tokens, transmitter.tokens, serving),

@@ -74,7 +74,11 @@ class UartTransmitter(wiring.Component):
         shift = _bit_timer(m, self._divisor, ~sending, self._divisor)
         m.d.comb += self.bytes.ready.eq(~sending)
         with m.If(~sending & self.bytes.valid):
-            m.d.sync += [sending.eq(1), self.line.eq(0), bits.eq(Cat(self.bytes.payload, Const(1, 1)))]
+            m.d.sync += [
+                sending.eq(1),
+                self.line.eq(0),
+                bits.eq(Cat(self.bytes.payload, Const(1, 1))),
+            ]
         with m.Elif(shift & bits.any()):
             m.d.sync += [self.line.eq(bits[0]), bits.eq(bits >> 1)]
         with m.Elif(shift):

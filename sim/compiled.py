@@ -5,6 +5,7 @@ import os
 from ctypes import POINTER, c_char_p, c_int, c_uint32, c_uint64, c_void_p
 from dataclasses import replace
 from functools import cache
+from importlib import resources
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..golden_model.outcome import Heartbeat, Outcome, Trace
 from ..golden_model.registers import ADDRESS, Control
 from ..golden_model.spec import CoreSpec
 from ..golden_model.transfers import Read, Write
-from .verilator import compile_model
+from .verilator import compile_model, declare
 
 _LANE_CLOCKS_PER_CALL = 400_000
 _WORDS = np.ctypeslib.ndpointer(np.uint32, flags="C")
@@ -34,6 +35,10 @@ _FUNCTIONS = {
     "sim_step": (c_uint64, [c_void_p]),
     "sim_samples": (POINTER(c_uint32), [c_void_p, POINTER(c_uint64)]),
 }
+_TRACE_FUNCTIONS = {"sim_record": (c_int, [c_void_p, c_char_p, c_uint64])}
+
+WAVEFORM_CLOCKS = 30_000
+"""A waveform shows this many clocks of a run, and then its verdict: about 1 kB each."""
 
 
 @cache
@@ -42,27 +47,32 @@ def load_simulator(spec: CoreSpec, trace: bool = False) -> ctypes.CDLL:
 
     def verilog() -> str:
         from ..rtl.core import Core
+        from .probe import ProbedCore
 
+        if trace:
+            probed = ProbedCore(spec)
+            return to_verilog(probed, "top", probed.ports)
         return to_verilog(Core(spec), "top")
 
     label = f"the simulator of a core with {spec.slots} slots and {spec.lanes} lanes"
-    key = spec, gateware_fingerprint()
+    key = (
+        spec,
+        gateware_fingerprint(),
+        trace and (resources.files(__package__) / "probe.py").read_bytes(),
+    )
     library = compile_model(label, key, verilog, "core_harness.cpp", trace=trace)
-    functions = _FUNCTIONS | ({"sim_record": (c_int, [c_void_p, c_char_p])} if trace else {})
-    for name, (result, arguments) in functions.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
-    return library
+    return declare(library, _FUNCTIONS | (_TRACE_FUNCTIONS if trace else {}))
 
 
 class SimulatedCore:
     """One instance of a core. It releases the GIL, so several can run in threads."""
 
     def __init__(self, spec: CoreSpec, vcd: Path | None = None) -> None:
+        self.spec = spec
         self._library = load_simulator(spec, vcd is not None)
         self._handle = self._library.sim_open()
         self._job: Job | None = None
-        if vcd and not self._library.sim_record(self._handle, os.fsencode(vcd)):
+        if vcd and not self._library.sim_record(self._handle, os.fsencode(vcd), WAVEFORM_CLOCKS):
             self.close()
             raise InputError(f"cannot write the waveform to {vcd}")
 

@@ -18,6 +18,7 @@ struct Simulation {
     std::unique_ptr<Vtop> top;
 #if VM_TRACE
     VerilatedVcdC waveform;
+    uint64_t busy_edges_left = 0;  // the rest of a long run is left out of the waveform
 #endif
     uint64_t stride = 0;  // keep every stride-th step of the tap, or none
     uint64_t step = 0;    // steps that the tap has shown
@@ -33,7 +34,8 @@ struct Simulation {
         top->clk = level;
         top->eval();
 #if VM_TRACE
-        if (waveform.isOpen()) waveform.dump(context.time());
+        if (waveform.isOpen() && (!top->busy || busy_edges_left)) waveform.dump(context.time());
+        if (top->busy && busy_edges_left) busy_edges_left--;
         context.timeInc(5);
 #endif
     }
@@ -69,7 +71,8 @@ API void sim_close(Simulation* sim) {
 }
 
 #if VM_TRACE
-API int sim_record(Simulation* sim, const char* path) {
+API int sim_record(Simulation* sim, const char* path, uint64_t clocks) {
+    sim->busy_edges_left = 2 * clocks;
     sim->top->trace(&sim->waveform, 99);
     sim->waveform.open(path);
     return sim->waveform.isOpen();

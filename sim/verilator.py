@@ -6,10 +6,11 @@ import platform
 import re
 import shutil
 import subprocess
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import metadata, resources, util
 from pathlib import Path
+from typing import Any
 
 from ..boards.cache import cached, fingerprint
 from ..boards.progress import activity
@@ -53,7 +54,9 @@ def find_compiler() -> str:
     for name in names:
         if program := shutil.which(name):
             return program
-    raise ToolError(f"the RTL simulator needs a C++ compiler, and {names[0]} is missing; {_INSTALL_COMPILER}")
+    raise ToolError(
+        f"the RTL simulator needs a C++ compiler, and {names[0]} is missing; {_INSTALL_COMPILER}"
+    )
 
 
 def _run(command: Sequence[str | Path], folder: Path | None = None, **environment: str) -> str:
@@ -89,6 +92,14 @@ def _runtime(verilator: Verilator) -> Path:
     return cached("runtimes", key, build) / "runtime.o"
 
 
+def declare(library: ctypes.CDLL, functions: Mapping[str, tuple[Any, Any]]) -> ctypes.CDLL:
+    """Give each of the library's `functions` its result type and argument types."""
+    for name, (result, arguments) in functions.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
 def compile_model(
     label: str,
     key: object,
@@ -114,14 +125,21 @@ def compile_model(
             flags = "--cc --Mdir model --prefix Vtop --top-module top -O3 --no-timing -Wno-fatal"
             flags += " -Wno-lint -Wno-style --x-assign 0 --x-initial 0 --timescale 1ns/1ns"
             if trace:
-                flags += " --trace --no-trace-params --trace-max-array 0"
+                flags += " --trace --trace-depth 1 --no-trace-top"
             command = [verilator.program, *flags.split(), *options, "top.v"]
             _run(command, folder, VERILATOR_ROOT=str(verilator.root))
             sources = [*sorted((folder / "model").glob("*.cpp")), folder / "harness.cpp"]
             link = ["-shared", "-fvisibility=hidden", "-pthread", str(_runtime(verilator))]
             optimise = "-O0" if trace else "-O1"
             _compile(
-                verilator, folder, sources, optimise, f"-DVM_TRACE={trace:d}", *link, "-o", "model.so"
+                verilator,
+                folder,
+                sources,
+                optimise,
+                f"-DVM_TRACE={trace:d}",
+                *link,
+                "-o",
+                "model.so",
             )
             shutil.rmtree(folder / "model")
 

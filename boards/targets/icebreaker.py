@@ -6,7 +6,7 @@ from ..target import Target
 TARGETS = (
     Target(
         name="icebreaker",
-        spec=CoreSpec(pixels=1024, slots=10, lanes=1, word_bits=16),
+        spec=CoreSpec(pixels=1024, slots=10, lanes=1, sine_bits=4, word_bits=16, field_bits=10),
         clock_mhz=36,
         family="ice40",
         platform="icebreaker:ICEBreakerPlatform",

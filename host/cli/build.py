@@ -39,7 +39,9 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(target.summary() | {"bitstream": str(path)} | figures))
         return 0
     print(f"bitstream   {path}")
-    print(f"clock       {target.clock_mhz} MHz; Fmax {built.fmax_mhz:.1f} MHz after place and route")
+    print(
+        f"clock       {target.clock_mhz} MHz; Fmax {built.fmax_mhz:.1f} MHz after place and route"
+    )
     for name, amount in built.utilization.items():
         print(f"{name:<11} {amount['used']} of {amount['available']}")
     return 0

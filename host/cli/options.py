@@ -71,7 +71,9 @@ def add_dynamics_options(parser: argparse.ArgumentParser) -> None:
 
 def dynamics(args: argparse.Namespace) -> dict:
     """The keyword arguments that `add_dynamics_options` collects."""
-    return {name: getattr(args, name) for name in ("coupling", "rule", "preset", "gain", "max_steps")}
+    return {
+        name: getattr(args, name) for name in ("coupling", "rule", "preset", "gain", "max_steps")
+    }
 
 
 def add_pattern_options(parser: argparse.ArgumentParser, required: bool = True) -> None:
@@ -85,7 +87,9 @@ def add_pattern_options(parser: argparse.ArgumentParser, required: bool = True) 
         help="files or folders with the pictures to store",
     )
     parser.add_argument("--size", metavar="WxH", help="resize every picture")
-    parser.add_argument("--threshold", metavar="LEVEL", help="darker than this is ink: 0.5, 50%%, 128")
+    parser.add_argument(
+        "--threshold", metavar="LEVEL", help="darker than this is ink: 0.5, 50%%, 128"
+    )
     parser.add_argument("--invert", action="store_true", help="light is ink")
 
 
@@ -95,5 +99,4 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         size=None if args.size is None else parse_size(args.size),
         threshold=None if args.threshold is None else parse_threshold(args.threshold),
         invert=args.invert,
-        transparent=getattr(args, "transparent", "auto"),
     )

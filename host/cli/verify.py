@@ -1,0 +1,80 @@
+"""Run corner cases and seeded random cases on a board, real or virtual.
+
+The verdict, steps, cycles, readout and every phase must equal the golden model's.
+"""
+
+import argparse
+import shlex
+from contextlib import closing
+from pathlib import Path
+
+from ...boards.verilog import design_hash
+from ...golden_model.cases import case_names
+from ...golden_model.errors import ToolError
+from ..link.board import Board
+from ..pictures.atomic import atomic_path, check_writable
+from ..verification import SELF_TEST, Check, check_case, junit_xml
+from .options import add_port_option, add_target_option, target_spec, whole_number
+from .text import printable
+
+EXAMPLES = """\
+examples:
+  monaco verify
+  monaco verify --port /dev/ttyUSB1 --random 500 --junit report.xml
+  monaco verify --port /dev/ttyUSB1 --seed 3 --case random-17
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options of `monaco verify`."""
+    add_port_option(parser)
+    add_target_option(parser, "insist on this target's core (default: whichever the board has)")
+    parser.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
+    parser.add_argument(
+        "--random", type=whole_number(0), default=20, metavar="N", help="random cases (default: 20)"
+    )
+    parser.add_argument("--case", action="append", metavar="NAME", help="run only this case")
+    parser.add_argument("--junit", type=Path, metavar="FILE", help="write a JUnit XML report")
+
+
+def _run_cases(args: argparse.Namespace, checks: list[Check], commands: dict[str, str]) -> None:
+    with closing(Board(args.port, expect=target_spec(args), testing=True)) as board:
+        spec = board.spec
+        ours = "this version's" if board.design == design_hash(spec) else "another version's"
+        print(
+            f"{printable(board.port)}: {spec.pixels} pixels, {spec.slots} slots, {spec.lanes} lanes,"
+            f" {board.clock_hz / 1e6:g} MHz, design {board.design:08x} ({ours})"
+        )
+        for name in args.case or [SELF_TEST, *case_names(args.random)]:
+            command = ["monaco", "verify", "--port", board.port, "--seed", str(args.seed)]
+            commands[name] = printable(shlex.join([*command, "--case", name]))
+            checks.append(check := check_case(board, name, args.seed))
+            if check.problem:
+                print(
+                    f"FAIL  {name}: {check.problem}\n      reproduce: {commands[name]}", flush=True
+                )
+            else:
+                print(f"ok    {name}", flush=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the cases, and report each as it ends."""
+    if args.junit:
+        check_writable(args.junit)
+    checks: list[Check] = []
+    commands: dict[str, str] = {}
+    error = None
+    try:
+        _run_cases(args, checks, commands)
+    except ToolError as caught:
+        error = caught
+    if args.junit:
+        with atomic_path(args.junit) as scratch:
+            scratch.write_bytes(
+                junit_xml(checks, commands, printable(str(error)) if error else None)
+            )
+    if error:
+        raise error
+    failed = sum(bool(check.problem) for check in checks)
+    print(f"{len(checks) - failed} of {len(checks)} cases equal the golden model")
+    return 1 if failed else 0

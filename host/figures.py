@@ -1,0 +1,131 @@
+"""Pictures of a recall: a plot of its trajectories, and an animation of the picture healing."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..golden_model.errors import InputError
+from .memory import Recall, Trajectory
+from .pictures import Picture
+from .pictures.atomic import atomic_path, check_writable
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+ANIMATION_SUFFIXES = (".gif",)
+
+_MOST_LINES = 250
+"""Trajectories drawn of each kind. More would only be a solid band."""
+_MOST_LABELS = 10
+_FRAMES = 48
+
+
+def check_figure(path: Path, suffixes: Sequence[str]) -> None:
+    """Refuse a path before the work is done."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: end the name in {' or '.join(suffixes)}")
+    check_writable(path)
+
+
+def _show(axes: Any, pixels: np.ndarray, title: str) -> None:
+    axes.imshow(pixels, cmap="gray_r", vmin=-1, vmax=1, interpolation="nearest")
+    axes.set_title(title, parse_math=False, fontsize=10)
+    axes.set(xticks=[], yticks=[])
+
+
+def _draw_phases(axes: Any, trajectory: Trajectory, cue: np.ndarray, goal: np.ndarray) -> None:
+    # Δθ and −Δθ are the same pixel, so the axis folds at π and no line has to jump.
+    folded = np.arccos(np.cos(trajectory.delta))
+    kinds = (
+        ("right in the cue", cue == goal, "0.7", 0.6),
+        ("unknown", cue == 0, "tab:blue", 0.8),
+        ("wrongly ink", (cue > 0) & (goal < 0), "tab:green", 1.2),
+        ("wrongly paper", (cue < 0) & (goal > 0), "deeppink", 1.2),
+    )
+    for label, chosen, colour, width in kinds:
+        pixels = np.flatnonzero(chosen)
+        if len(pixels):
+            drawn = folded[:, pixels[:: -(-len(pixels) // _MOST_LINES)]]
+            lines = axes.plot(trajectory.steps, drawn, color=colour, linewidth=width)
+            lines[0].set_label(f"{label} ({len(pixels)})")
+    axes.set_yticks([0, np.pi / 2, np.pi], ["0 (ink)", "π/2", "π (paper)"])
+    axes.set_ylabel("|Δθ|")
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+
+
+def _draw_overlaps(axes: Any, trajectory: Trajectory, names: list[str]) -> None:
+    order = np.argsort(-np.abs(trajectory.overlaps[-1]), kind="stable")
+    named, rest = order[:_MOST_LABELS], order[_MOST_LABELS:]
+    if len(rest):
+        axes.plot(trajectory.steps, trajectory.overlaps[:, rest], color="0.8", linewidth=0.6)
+    lines = axes.plot(trajectory.steps, trajectory.overlaps[:, named])
+    # The labels are set afterwards, since a legend reads meaning into `$` and a leading `_`.
+    legend = axes.legend(
+        lines,
+        ["x"] * len(lines),
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+        frameon=False,
+        ncols=1 + (len(lines) > 5),
+    )
+    for text, index in zip(legend.get_texts(), named, strict=True):
+        text.set(text=names[index][:24], parse_math=False)
+    axes.set_ylabel("overlap")
+
+
+def plot_recall(
+    path: Path, cue: Picture, result: Recall, stored: Sequence[Picture], title: str
+) -> None:
+    """Draw cue, result, Δθ, overlaps and the Lyapunov function.
+
+    A pixel is wrong if it differs from the result, or after a failure from the stored pattern that
+    the cue is most like.
+    """
+    from matplotlib.figure import Figure
+
+    trajectory, flat_cue = result.trajectory, cue.pixels.ravel()
+    assert trajectory is not None
+    goal = result.pattern.ravel()
+    if result.match is None:
+        products = [int(p.pixels.ravel() @ flat_cue.astype(np.int64)) for p in stored]
+        nearest = int(np.argmax(np.abs(products)))
+        goal = stored[nearest].pixels.ravel() * (-1 if products[nearest] < 0 else 1)
+
+    figure = Figure(figsize=(10, 6.5), layout="constrained")
+    left, right = figure.subfigures(1, 2, width_ratios=(1, 4))
+    before, after = left.subplots(2)
+    phases, overlaps, potential = right.subplots(3, sharex=True, height_ratios=(2, 1.2, 1))
+    _show(before, cue.pixels, f"cue: {cue.name[:24]}")
+    matched = (
+        "" if result.match is None else f": {'inverse of ' * result.inverted}{result.match[:24]}"
+    )
+    _show(after, result.pattern, result.status + matched)
+    _draw_phases(phases, trajectory, flat_cue, goal)
+    _draw_overlaps(overlaps, trajectory, list(result.overlaps))
+    potential.plot(trajectory.steps, trajectory.lyapunov, color="black")
+    potential.set(xlabel="step", ylabel="Lyapunov U / εN")
+    figure.suptitle(title, parse_math=False)
+    with atomic_path(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(scratch, dpi=110)
+
+
+def animate_recall(path: Path, cue: Picture, result: Recall) -> None:
+    """A GIF with the cue on the left, and each pixel's cos Δθ over time on the right."""
+    from PIL import Image
+
+    trajectory = result.trajectory
+    assert trajectory is not None
+    height, width = cue.pixels.shape
+    scale = max(1, 200 // max(height, width))
+    divider = np.full((height, max(1, width // 8)), -0.6)
+    samples = np.unique(np.linspace(0, len(trajectory.steps) - 1, _FRAMES).round().astype(int))
+    states = [np.cos(trajectory.delta[n]).reshape(height, width) for n in samples]
+    frames = []
+    for state in (*states, result.pattern):
+        grey = np.rint(127.5 * (1 - np.hstack([cue.pixels, divider, state]))).astype(np.uint8)
+        frames.append(Image.fromarray(grey.repeat(scale, axis=0).repeat(scale, axis=1)))
+    durations = [700] + [70] * (len(frames) - 2) + [1500]
+    with atomic_path(path) as scratch:
+        frames[0].save(scratch, save_all=True, append_images=frames[1:], duration=durations, loop=0)

@@ -1,0 +1,129 @@
+"""The compiled RTL against the golden model: verdict, steps, cycles, readout and every phase."""
+
+from contextlib import closing
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from monaco_fpga.golden_model import cases
+from monaco_fpga.golden_model.exact_compiled import CompiledModel
+from monaco_fpga.golden_model.job import compile_job
+from monaco_fpga.golden_model.network import Starts
+from monaco_fpga.golden_model.presets import plan
+from monaco_fpga.golden_model.spec import CoreSpec, simulation_core
+from monaco_fpga.sim.compiled import SimulatedCore
+
+SHAPES = {
+    "default": simulation_core(3),
+    "one-lane": CoreSpec(1024, 10, 1, sine_bits=4, word_bits=16, field_bits=10),
+    "odd": CoreSpec(600, 5, 3, word_bits=13, field_bits=8),
+}
+
+
+@pytest.fixture(scope="module", params=SHAPES)
+def core(request):
+    with closing(SimulatedCore(SHAPES[request.param])) as core:
+        yield core
+
+
+def agrees(core, job, start):
+    assert core.run(job, start).differences(CompiledModel(job).run(start)) == []
+
+
+def test_corners_and_random_registers(core):
+    for name in cases.case_names(120):
+        case = cases.make_case(core.spec, name, seed=1)
+        expected = CompiledModel(case.job).run(case.start)
+        assert core.run(case.job, case.start).differences(expected) == [], name
+
+
+def random_recall(spec, pixels, count, seed, **options):
+    rng = np.random.default_rng(seed)
+    patterns = rng.choice([-1, 1], (min(count, spec.slots), min(pixels, spec.pixels)))
+    cue = patterns[0] * rng.choice([1, -1, 0], patterns.shape[1], p=[0.8, 0.1, 0.1])
+    return compile_job(plan(patterns, preset="fast", **options), spec), Starts.seeded(cue, seed)
+
+
+recalls = st.fixed_dictionaries(
+    {
+        "pixels": st.integers(4, 200),
+        "count": st.integers(1, 10),
+        "seed": st.integers(0, 2**32),
+        "coupling": st.sampled_from(["global", "split"]),
+        "rule": st.sampled_from(["hebb", "projection"]),
+        "gain": st.floats(0.02, 0.3),
+        "max_steps": st.integers(1, 200),
+    }
+)
+
+
+@settings(max_examples=40)
+@given(recalls)
+def test_any_patterns_cue_and_gain(core, recall):
+    agrees(core, *random_recall(core.spec, **recall))
+
+
+@pytest.mark.parametrize("pixels", [4, 5, 511, 4096])
+def test_whole_recalls_at_every_size(pixels):
+    spec = SHAPES["default"]
+    with closing(SimulatedCore(spec)) as core:
+        agrees(core, *random_recall(spec, pixels, 3, pixels, coupling="split"))
+
+
+def test_trace_comes_from_the_simulated_phases(core):
+    case = cases.make_case(core.spec, "split-hebb", seed=2)
+    simulated = core.run(case.job, case.start, stride=3).trace
+    modelled = CompiledModel(case.job).run(case.start, stride=3).trace
+    assert len(simulated.steps) > 3
+    assert simulated.steps.tolist() == modelled.steps.tolist()
+    assert np.array_equal(simulated.delta, modelled.delta)
+
+
+def test_an_interrupted_run_leaves_the_core_usable(core):
+    def interrupt(steps):
+        raise KeyboardInterrupt
+
+    endless = cases.make_case(core.spec, "unstable", seed=0)
+    with pytest.raises(KeyboardInterrupt):
+        core.run(endless.job.with_settings(max_steps=10**9), endless.start, heartbeat=interrupt)
+    case = cases.make_case(core.spec, "split-projection", seed=0)
+    agrees(core, case.job, case.start)
+
+
+@st.composite
+def shapes(draw):
+    lanes = draw(st.integers(1, 9))
+    sine_bits, word_bits = draw(st.integers(2, 9)), draw(st.integers(12, 28))
+    return CoreSpec(
+        pixels=draw(st.integers(lanes, 300)),
+        slots=draw(st.integers(1, 12)),
+        lanes=lanes,
+        phase_bits=draw(st.integers(10, min(32, word_bits + sine_bits + 2))),
+        angle_bits=draw(st.integers(3, 9)),
+        sine_bits=sine_bits,
+        word_bits=word_bits,
+        field_bits=draw(st.integers(6, min(word_bits, 22))),
+    )
+
+
+def check_shape(spec):
+    rng = np.random.default_rng(0)
+    with closing(SimulatedCore(spec)) as core:
+        for _ in range(40):
+            case = cases.arbitrary(spec, rng, most_pixels=spec.pixels)
+            agrees(core, case.job, case.start)
+
+
+@pytest.mark.slow
+@settings(max_examples=8)
+@given(shapes())
+def test_any_shape(spec):
+    check_shape(spec)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("spec", [CoreSpec(1024, 8, 32, field_bits=10), CoreSpec(70, 40, 2)])
+def test_many_lanes_and_many_slots(spec):
+    check_shape(spec)

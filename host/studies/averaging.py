@@ -72,11 +72,11 @@ def _tasks(setup: Setup) -> Iterator[Task]:
         highest = 2.0 ** (-8 if coupling == "global" else -3)
         for halvings in setup.size((0, 2, 4), (0, 1, 2, 3, 4, 5, 6)):
             gain = highest / 2**halvings
-            network = presets.plan(cues.paper_patterns(), coupling=coupling, gain=gain)
+            network = presets.plan(cues.paper_patterns(), coupling=coupling, rule="hebb", gain=gain)
             labels = {"part": "limit", "coupling": coupling, "gain": gain}
             for case in singles(network, setup.size(2, 8)):
                 yield Task(labels, _compare, (case,))
-        network = presets.plan(cues.paper_patterns(), coupling=coupling)
+        network = presets.plan(cues.paper_patterns(), coupling=coupling, rule="hebb")
         labels = {"coupling": coupling, "gain": network.gain}
         for index, case in enumerate(singles(network, setup.size(2, 30))):
             seed = int(cues.generator(setup.seed, "pinning", index).integers(2**32))
@@ -149,7 +149,7 @@ def _report(setup: Setup, rows: list[Row]) -> Report:
         potentials.plot(time, first["averaged_potential"], "k--", lw=1, label="averaged")
         errors.set(xscale="log", yscale="log", xlabel="gain k", ylabel="RMS error of cos Δθ")
         potentials.set(xlabel="k × steps", ylabel="U / N, one cue")
-        potentials.legend(fontsize="small")
+        potentials.legend(fontsize="x-small", loc="lower left")
         speeds.set(xlabel="rate of a single network over that of two", ylabel="cues")
         plots.mark(speeds, 0.5, "paper")
 

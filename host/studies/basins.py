@@ -73,7 +73,7 @@ def _checks(name: str, coupling: str, rows: list[Row]) -> Iterator[Check]:
     chance = fisher_exact(counts, alternative="greater").pvalue
     yield Check(
         f"Paper, {name}: none of {theirs} random cues with up to {series.clean} flips failed.",
-        f"{coupling}: failures in {seen}; p = {chance:.2g} that this is the paper's rate",
+        f"{coupling}: failures in {seen}; Fisher's test against the paper: p = {chance:.2g}",
         bool(chance >= SIGNIFICANCE),
     )
     last = _failures(where(rows, flips=series.flips[-1]))

@@ -44,7 +44,7 @@ def _report(setup: Setup, rows: list[Row]) -> Report:
     sizes = column(where(table, load=1.0), "pixels")
     halves = np.array(
         [
-            np.interp(-0.5, -column(points, "rate"), column(points, "relative"))
+            np.interp(-0.5, -column(points, "rate"), column(points, "relative"), np.nan, np.nan)
             for _, points in groups(table, "pixels")
         ]
     )

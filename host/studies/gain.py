@@ -84,8 +84,13 @@ def _checks(coupling: str, rows: list[Row], limits: list[Row]) -> Iterator[Check
         bool(min(margins.min(), gentle.min()) >= 1),
     )
     rate = Rate.of(where(rows, factor=1.0))
+    by_size = groups(where(rows, factor=1.0), "pixels", "patterns")
+    size, trials = min(by_size, key=lambda group: Rate.of(group[1]).value)
     yield Check(
-        "Ours: `fast` recalls 99% of the cues.", f"{coupling}: recalled {rate}", rate.value >= 0.99
+        "Ours: `fast` recalls 99% of all cues, and no size is significantly below that.",
+        f"{coupling}: recalled {rate}; at worst {Rate.of(trials)}, "
+        f"with N = {size['pixels']} and M = {size['patterns']}",
+        rate.value >= 0.99 and Rate.of(trials).interval[1] >= 0.99,
     )
 
     if not margins.all():
@@ -145,7 +150,7 @@ def _report(setup: Setup, rows: list[Row]) -> Report:
             rates.set(title=name, xscale="log", xlabel="gain k")
             times.set(xlabel="gain k", ylabel="median steps of a recall")
             highest.set(xlabel="N above M", ylabel="gain k")
-            times.legend(fontsize="x-small")
+            times.legend(fontsize="x-small", loc="center left", bbox_to_anchor=(1, 0.5))
             highest.legend(fontsize="x-small")
 
     return Report(table, checks, draw)

@@ -10,7 +10,7 @@ from ...golden_model.errors import InputError
 from ...golden_model.job import compile_job
 from ...golden_model.spec import CoreSpec
 from . import cues, plots
-from .rates import Rate, last_reaching, recall_table, where
+from .rates import Rate, column, last_reaching, recall_table, where
 from .study import Check, Report, Setup, Study, Task
 from .trials import Row, recall
 
@@ -22,6 +22,8 @@ _WIDTHS = {
     "angle_bits": (8, 6, 5, 4, 3),
     "sine_bits": (8, 5, 4, 3, 2),
 }
+
+_POINT = ("word", "coupling", "bits")
 
 _LIMIT = 60
 """Time constants after which a run has failed."""
@@ -64,15 +66,21 @@ def _check(coupling: str, rows: list[Row]) -> Check:
 
 
 def _report(setup: Setup, rows: list[Row]) -> Report:
-    table = recall_table(rows, "word", "coupling", "cues", "bits")
+    table = recall_table(rows, *_POINT, "cues")
 
     def draw(figure: Figure) -> None:
-        grid = iter(plots.panels(figure, len(_WIDTHS), 2))
-        for name in ("random", "worst"):
-            for (word, widths), axes in zip(_WIDTHS.items(), grid, strict=False):
-                plots.draw_rates(axes, where(table, word=word, cues=name), "bits", "coupling")
-                plots.mark(axes, getattr(_BASE, word), "default")
-                axes.set(title=f"{name} cues", xlabel=word, xticks=widths, ylim=(-0.05, 1.05))
+        grid, pooled = plots.panels(figure, len(_WIDTHS), 2), recall_table(rows, *_POINT)
+        for word, rates, times in zip(_WIDTHS, grid, grid[len(_WIDTHS) :], strict=False):
+            rates.sharey(grid[0])
+            times.sharey(grid[len(_WIDTHS)])
+            plots.draw_rates(rates, where(pooled, word=word), "bits", "coupling")
+            for name in setup.couplings:
+                points = where(table, word=word, coupling=name, cues="worst")
+                steps = column(points, "median_steps").astype(float)
+                times.semilogy(column(points, "bits"), steps, "o-", ms=3, color=plots.COLOURS[name])
+            plots.mark(rates, getattr(_BASE, word), "default")
+            rates.set(xticks=_WIDTHS[word])
+            times.set(xticks=_WIDTHS[word], xlabel=word, ylabel="median steps, worst cues")
 
     return Report(table, [_check(c, where(rows, coupling=c)) for c in setup.couplings], draw)
 

@@ -13,7 +13,7 @@ from .rates import column, groups
 from .study import CORES, Check, Report, Setup, Study, Task
 from .trials import Case, Engine, Row, describe
 
-_SHOWN = 12
+_SHOWN = 28
 """Time constants, after which a failed run only waits out its patience."""
 
 
@@ -79,7 +79,7 @@ def _draw_run(axes: Axes, row: Row, samples: list[Row]) -> None:
         else:
             axes.plot(time, folded, color="tab:green" if given > 0 else "tab:pink", zorder=3)
     axes.set_yticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
-    axes.set(xlabel="k × steps", ylabel="|Δθ|")
+    axes.set(xlabel="k × steps", ylabel="|Δθ|", xlim=(0, 1.25 * time[-1]))
     axes.set_title(f"{row['coupling']}, {row['flips']} flips: {row['status']}")
     for name, height in (("cue", 0.52), ("signs", 0.2)):
         inset = axes.inset_axes((0.8, height, 0.2, 0.2), xticks=[], yticks=[])

@@ -1,5 +1,6 @@
 """Runs the tools that the extra `boards` installs, with no environment activated."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -36,7 +37,7 @@ def tool_command(tool: str) -> list[str]:
     return [sys.executable, "-P", "-c", start]
 
 
-def run_tool(command: Sequence[str], folder: Path, log: str) -> None:
+def run_tool(command: Sequence[str], folder: Path, log: str, **environment: str) -> None:
     """Run a tool in `folder`, with its output in the file `log` there.
 
     YoWASP tools see a private /tmp, so every path in `command` must be relative.
@@ -46,6 +47,7 @@ def run_tool(command: Sequence[str], folder: Path, log: str) -> None:
         status = subprocess.call(
             [*tool_command(tool), *arguments],
             cwd=folder,
+            env=os.environ | environment,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,

@@ -1,7 +1,6 @@
 """From Amaranth to Verilog, and the hash that names a design."""
 
 import hashlib
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +11,12 @@ from .cache import cached, fingerprint, gateware_fingerprint
 # Amaranth is imported where it is needed: a cached simulator must start without it.
 
 
-def to_verilog(design: Any, name: str, ports: Mapping[str, Any] | None = None) -> str:
-    """Verilog-2005 for a design, free of source paths. `ports` replace a component's own."""
+def to_verilog(design: Any, name: str) -> str:
+    """Verilog-2005 for a component, free of source paths."""
     from amaranth.back import verilog
 
-    options: dict[str, Any] = (
-        {"ports": {key: (port, None) for key, port in ports.items()}} if ports else {}
-    )
     try:
-        return verilog.convert(
-            design, name=name, emit_src=False, strip_internal_attrs=True, **options
-        )
+        return verilog.convert(design, name=name, emit_src=False, strip_internal_attrs=True)
     except verilog.YosysError as error:
         raise ToolError(f"Yosys could not write Verilog: {error}") from error
 

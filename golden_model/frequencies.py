@@ -10,6 +10,8 @@ from .errors import InputError
 PAPER_DT = 1e-4
 PAPER_EPSILON = 0.1
 
+_MOST_ROTATED = 1024
+
 # The near-optimal rulers of Atkinson and Hassenklover (1984), as Heger and Krischer list them.
 # fmt: off
 GOLOMB_49 = (
@@ -59,8 +61,15 @@ def sidon_plan(count: int) -> np.ndarray:
     """A plan that meets every condition over the whole turn.
 
     The added third keeps sums of two or four frequencies away from zero and from all differences.
+    A beat at ωᵢ + ωⱼ carries the full strength of the coupling, and one that aliases to nearly zero
+    makes its pixels swing. So small plans are rotated until zero lies in those sums' widest gap.
     """
     marks, modulus = sidon_set(count)
+    if count <= _MOST_ROTATED:
+        sums = np.unique(np.add.outer(marks, marks) % modulus)
+        gaps = np.diff(sums, append=sums[0] + modulus)
+        middle = sums[gaps.argmax()] + gaps.max() / 2
+        marks = (marks - round((middle + 2 / 3) / 2)) % modulus
     return (marks + 1 / 3) / modulus
 
 

@@ -49,7 +49,7 @@ def choose_coupling(patterns: np.ndarray, preset: str) -> tuple[Coupling, str]:
     return "split", f"M·N = {patterns.size} would make the global coupling slow"
 
 
-def preset_gain(preset: str, coupling: Coupling, rule: Rule, count: int, pixels: int) -> float:
+def preset_gain(preset: str, coupling: Coupling, count: int, pixels: int) -> float:
     """The gain k of a preset. Jitter grows with k·M for `split`, and with k·M·N for `global`."""
     if preset == "paper":
         return frequencies.PAPER_EPSILON * frequencies.PAPER_DT
@@ -106,7 +106,7 @@ def plan(
     used_rule: Rule = "hebb" if rule == "hebb" else "projection"
     used_coupling: Coupling = "global" if coupling == "global" else "split"
     weights = np.eye(count) if rule == "hebb" else theory.projection_weights(patterns)
-    k = float(gain or preset_gain(preset, used_coupling, used_rule, count, pixels))
+    k = float(gain or preset_gain(preset, used_coupling, count, pixels))
     fast_split = gain is None and (preset, coupling) == ("fast", "split")
     if fast_split:
         # W amplifies the jitter along the small differences between similar patterns.

@@ -11,6 +11,9 @@ MAX_PIXELS = 16384
 MAX_SLOTS = 64
 MAX_LANES = 64
 
+LANES_PER_RELAY = 4
+"""Lanes that share one copy of the signals that all lanes need."""
+
 START_BITS = 8
 """Initial phases and the start offset are multiples of 2⁻⁸ turn."""
 
@@ -103,6 +106,11 @@ class CoreSpec:
     def networks_per_modulation(self) -> int:
         """A core with one lane is built for size, so its networks share one modulation unit."""
         return 1 if self.overlapped else 2
+
+    @property
+    def relay_clocks(self) -> int:
+        """Clocks spent on the way to the lanes. Many lanes are too far apart to reach in one."""
+        return int(self.lanes > LANES_PER_RELAY)
 
     @property
     def ring_rows(self) -> int:

@@ -34,7 +34,7 @@ def overall_guarantee(patterns: np.ndarray) -> int | None:
 
 
 def error_free_capacity(pixels: int) -> float:
-    """N / (2 ln N): how many random patterns are all stable, for large N."""
+    """N / (2 ln N): up to this many random patterns, each is almost surely stable for large N."""
     return pixels / (2 * math.log(pixels)) if pixels > 1 else 1.0
 
 

@@ -27,7 +27,7 @@ class Stages:
     """The clock at which a row reaches each stage, counted from its issue."""
 
     load: int
-    """The lanes take over the modulation's results."""
+    """The modulation hands its results to the lanes."""
     kick: int
     write: int
     sine: int
@@ -42,10 +42,11 @@ class Stages:
         """The stages of a core."""
         field_latency = signed_sum_latency(spec.slots) + 1
         field = max(7, 2 + field_latency)
-        write = field + 4
+        kick = spec.relay_clocks + field + 2
+        write = kick + 2
         return cls(
             load=field - field_latency - 1,
-            kick=field + 2,
+            kick=kick,
             write=write,
             sine=write + 1,
             readout=write + 2,

@@ -29,14 +29,12 @@ def check_name(name: str) -> None:
 
 def verilog(spec: CoreSpec, bus: str, name: str) -> str:
     """The module `<name>_core`, with `clk`, a synchronous `rst`, the bus and `irq`."""
+    from ..rtl.flat import Flat
     from ..rtl.ports import AxiLiteCore, WishboneCore
 
     core = (AxiLiteCore if bus == "axi4-lite" else WishboneCore)(spec, design_hash(spec))
-    ports = {
-        f"{BUSES[bus]}_{member}": getattr(core.port, member)
-        for member in core.port.signature.members
-    }
-    return to_verilog(core, f"{name}_core", ports | {"irq": core.irq})
+    flat = Flat({"": core}, rename=lambda port: port.replace("port", BUSES[bus]))
+    return to_verilog(flat, f"{name}_core")
 
 
 def _c_string(text: str) -> str:

@@ -1,11 +1,10 @@
-"""Pipelined multipliers, shifters and adder trees."""
+"""Pipelined multipliers and shifters."""
 
 from amaranth import Cat, Const, Module, Mux, Shape, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden_model.registers import SHIFT_BITS
-from ..golden_model.spec import index_bits
 from .pipeline import delayed
 
 
@@ -21,20 +20,6 @@ def saturated(value: Value, bits: int) -> Value:
 def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
     """Signed a + b + carry, written so that synthesis uses a single carry chain."""
     return (Cat(Const(1, 1), a).as_signed() + Cat(carry, b).as_signed())[1:].as_signed()
-
-
-def count_ones(m: Module, bits: list[Value]) -> Value:
-    """How many of `bits` were set `count_ones_latency` clocks ago."""
-    level = bits
-    while len(level) > 1:
-        groups = [level[n : n + 2] for n in range(0, len(level), 2)]
-        level = [delayed(m, group[0] + group[1] if group[1:] else group[0]) for group in groups]
-    return level[0]
-
-
-def count_ones_latency(count: int) -> int:
-    """Levels in the tree of `count_ones`."""
-    return index_bits(count)
 
 
 class Product(wiring.Component):

@@ -6,15 +6,17 @@ from amaranth import Cat, Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..golden_model.registers import setting_bits
 from ..golden_model.spec import CoreSpec, index_bits
 from .kick import Kick
 from .oscillator import START_WORD_BITS, OscillatorPair
 from .pipeline import join
 from .ram import Ram
 from .readout import Readout
-from .settings import settings_signature
 from .signed_sum import paired_member
 from .sine_table import SineTable
+
+LANE_SETTINGS = ("is_global", "self_term", "offset")
 
 
 def pixel_tables(spec: CoreSpec) -> dict[str, int]:
@@ -47,14 +49,16 @@ def addresses_signature(spec: CoreSpec) -> wiring.Signature:
 class Lane(wiring.Component):
     """Kicks and advances one pair on each clock, and gives its new sines and readout.
 
-    Clocks count from the row's issue, when its `kick_row` and `kick_ring` come. A kick takes every
+    Clocks count from when the row's `kick_row` and `kick_ring` come. A kick takes every
     factor from one earlier step, so the angles of that step wait in a RAM of their own. Both RAMs
     are rings: a step that is already under way when the run ends does not overwrite the result.
     Members with two entries are indexed by network. `absent` comes at `write_at`, and silences a
     lane that holds no pixel.
     """
 
-    settings: Any
+    is_global: Signal
+    self_term: Signal
+    offset: Signal
     addresses: Any
     table_write: Signal
     table_row: Signal
@@ -80,7 +84,7 @@ class Lane(wiring.Component):
         self.readout_at = self.write_at + Readout.latency
         super().__init__(
             {
-                "settings": In(settings_signature(spec)),
+                **{name: In(setting_bits(spec)[name]) for name in LANE_SETTINGS},
                 "addresses": In(addresses_signature(spec)),
                 "table_write": In(len(pixel_tables(spec))),
                 "table_row": In(index_bits(spec.rows(spec.pixels))),
@@ -103,7 +107,9 @@ class Lane(wiring.Component):
         tables = {}
         for write, (name, bits) in zip(self.table_write, pixel_tables(spec).items(), strict=True):
             rows = [at.kick_row, at.sum_row] if name.startswith("pattern") else [at.update_row]
-            m.submodules[name] = ram = Ram(len(self.table_row), bits, readers=len(rows))
+            m.submodules[name] = ram = Ram(
+                len(self.table_row), bits, len(rows), block=name == "frequency"
+            )
             m.d.comb += [
                 ram.write.eq(write),
                 ram.write_address.eq(self.table_row),
@@ -123,7 +129,7 @@ class Lane(wiring.Component):
         m.d.comb += [
             oscillators.frequency.eq(frequency),
             oscillators.start.eq(start),
-            oscillators.offset.eq(self.settings.offset),
+            oscillators.offset.eq(self.offset),
             oscillators.initial.eq(at.initial),
             self.readout.eq(readout.value),
         ]
@@ -137,8 +143,8 @@ class Lane(wiring.Component):
                 kick.signs.eq(Cat(bank[0] for bank in banks)),
                 *join(kick.terms, self.terms[other]),
                 kick.drive.eq(self.drives[net]),
-                kick.is_global.eq(self.settings.is_global),
-                kick.self_term.eq(self.settings.self_term),
+                kick.is_global.eq(self.is_global),
+                kick.self_term.eq(self.self_term),
                 self.kicks[net].eq(kick.kick),
                 self.previous[net].eq(previous[net]),
                 oscillators.kicks[net].eq(kick.kick),

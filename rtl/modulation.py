@@ -6,7 +6,7 @@ from amaranth import Array, Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..golden_model.registers import SHIFT_BITS
+from ..golden_model.registers import SHIFT_BITS, setting_bits
 from ..golden_model.spec import CoreSpec, index_bits
 from .arithmetic import Product, Scale, add_with_carry, saturated
 from .pipeline import control_line, delayed, join
@@ -29,8 +29,8 @@ class Modulation(wiring.Component):
     """
 
     sums_at = 1
-    _multiplied_at = Ram.latency + Product.latency
-    _scaled_at = _multiplied_at + 1 + Scale.latency
+    multiplied_at = Ram.latency + Product.latency
+    _scaled_at = multiplied_at + 1 + Scale.latency
     latency = _scaled_at + 1
     run: Signal
     settings: Any
@@ -45,6 +45,11 @@ class Modulation(wiring.Component):
     def __init__(self, spec: CoreSpec, drive_delay: int) -> None:
         self._spec, self._drive_delay = spec, drive_delay
         served = spec.networks_per_modulation
+        self.product = Product(signed(spec.sum_bits), signed(spec.word_bits))
+        # A product is at most half of what its width holds, which leaves room for the mean.
+        bits = len(self.product.y) + index_bits(spec.slots)
+        bits = max(bits, setting_bits(spec)["mean"] + 2)
+        self.accumulator = Signal(signed(bits), reset_less=True)
         super().__init__(
             {
                 "run": In(1),
@@ -87,7 +92,7 @@ class Modulation(wiring.Component):
                     m.d.sync += b.eq(words[0])
 
         a = saturated(chosen, self._spec.sum_bits)
-        m.submodules.product = product = Product(a.shape(), b.shape())
+        m.submodules.product = product = self.product
         m.d.comb += [product.a.eq(a), product.b.eq(b)]
         with m.If((choosing.kind == Kind.WEIGH) & weighted):
             m.d.comb += product.b.eq(self.weight)
@@ -97,10 +102,8 @@ class Modulation(wiring.Component):
 
     def _accumulate(self, m: Module, term: list[Any], product: Signal) -> Scale:
         spec, settings = self._spec, self.settings
-        # A product is at most half of what its width holds, which leaves room for the mean.
-        bits = max(len(product) + index_bits(spec.slots), len(settings.mean) + 2)
-        accumulator = Signal(signed(bits), reset_less=True)
-        upcoming, adding = term[self._multiplied_at - 1], term[self._multiplied_at]
+        accumulator = self.accumulator
+        upcoming, adding = term[self.multiplied_at - 1], term[self.multiplied_at]
         subtract = delayed(m, upcoming.first & (upcoming.kind == Kind.QUADRATIC))
         mean = Signal.like(accumulator)
         m.d.comb += mean.eq(settings.mean)
@@ -113,7 +116,7 @@ class Modulation(wiring.Component):
             m.d.sync += shift.eq(settings.gain_shift)
         with m.Elif(adding.kind == Kind.QUADRATIC):
             m.d.sync += shift.eq(settings.modulation_shift)
-        m.submodules.scale = scale = Scale(bits, spec.word_bits, spec.field_bits)
+        m.submodules.scale = scale = Scale(len(accumulator), spec.word_bits, spec.field_bits)
         m.d.comb += [scale.x.eq(accumulator), scale.shift.eq(shift)]
         return scale
 

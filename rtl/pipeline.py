@@ -1,7 +1,7 @@
 """Pipeline registers, and the tag that travels with each row."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -31,6 +31,18 @@ def delayed(m: Module, value: Any, clocks: int = 1) -> Any:
     return value
 
 
+def replica(m: Module, value: Value, clocks: int) -> Value:
+    """`delayed`, in registers that are meant to exist several times, each near its own readers.
+
+    A synthesis script has to stop its tool from merging those with the attribute `replica`.
+    """
+    for _ in range(clocks):
+        later = Signal(value.shape(), reset_less=True, attrs={"replica": 1})
+        m.d.sync += later.eq(value)
+        value = later
+    return value
+
+
 def join(sinks: Sequence[Any], sources: Sequence[Any]) -> list[Any]:
     """Statements that drive each of `sinks` from its source."""
     return [sink.eq(source) for sink, source in zip(sinks, sources, strict=True)]
@@ -39,6 +51,13 @@ def join(sinks: Sequence[Any], sources: Sequence[Any]) -> list[Any]:
 def one_hot(choices: Iterable[tuple[Value, Value]]) -> Value:
     """The value whose condition is high, or zero if none is. At most one may be."""
     return reduce(operator.or_, (Mux(condition, value, 0) for condition, value in choices))
+
+
+def reduce_tree(m: Module, values: list[Any], combine: Callable[[Any, Any], Any]) -> Any:
+    """`values` combined two at a time, after ⌈log₂ n⌉ clocks."""
+    while len(values) > 1:
+        values = [delayed(m, reduce(combine, values[n : n + 2])) for n in range(0, len(values), 2)]
+    return values[0]
 
 
 def control_line(m: Module, value: Any, clocks: int, run: Value) -> list[Any]:

@@ -13,6 +13,7 @@ class Ram(wiring.Component):
 
     A block RAM's output is slow, so a register follows it. The core never uses a word that is read
     on the clock on which it is written; `no_rw_check` lets synthesis leave that case undefined.
+    `block` asks for block RAM even if the table is shallow.
     """
 
     latency = 2
@@ -22,7 +23,8 @@ class Ram(wiring.Component):
     address: list[Signal]
     data: list[Signal]
 
-    def __init__(self, address_bits: int, bits: int, readers: int = 1) -> None:
+    def __init__(self, address_bits: int, bits: int, readers: int = 1, block: bool = False) -> None:
+        self._attributes = {"no_rw_check": 1} | ({"ram_style": "block"} if block else {})
         address_bits = max(address_bits, 1)
         super().__init__(
             {
@@ -40,7 +42,7 @@ class Ram(wiring.Component):
             shape=len(self.write_data),
             depth=1 << len(self.write_address),
             init=[],
-            attrs={"no_rw_check": 1},
+            attrs=self._attributes,
         )
         writer = words.write_port()
         m.d.comb += [

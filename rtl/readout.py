@@ -1,15 +1,15 @@
 """The pixels' values, and their overlaps with the stored patterns."""
 
+import operator
 from typing import Any
 
 from amaranth import Cat, Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..golden_model.spec import CoreSpec
+from ..golden_model.spec import LANES_PER_RELAY, CoreSpec, index_bits
 from .accumulator import Accumulator
-from .arithmetic import count_ones, count_ones_latency
-from .pipeline import TAG, control_line, delayed
+from .pipeline import TAG, control_line, delayed, reduce_tree, replica
 from .sine_table import SineTable
 
 
@@ -53,7 +53,7 @@ class Overlaps(wiring.Component):
 
     def __init__(self, spec: CoreSpec) -> None:
         self._overlapped = spec.overlapped
-        self.latency = 1 + count_ones_latency(spec.lanes) + Accumulator.latency
+        self.latency = 1 + index_bits(spec.lanes) + Accumulator.latency
         super().__init__(
             {
                 "run": In(1),
@@ -72,7 +72,7 @@ class Overlaps(wiring.Component):
         *_, upcoming, adding = control_line(m, self.tag, self.latency - 1, self.run)
         ink = Cat(~readout[-1] for readout in self.readouts)
         for n, (signs, output) in enumerate(zip(self.signs, self.mismatches, strict=True)):
-            in_row = count_ones(m, list(delayed(m, (ink ^ signs) & self.present)))
+            in_row = reduce_tree(m, list(delayed(m, (ink ^ signs) & self.present)), operator.add)
             count = Accumulator(in_row.shape(), output.shape(), self._overlapped)
             m.submodules[f"count_{n}"] = count
             m.d.comb += [
@@ -83,9 +83,12 @@ class Overlaps(wiring.Component):
                 output.eq(count.total),
             ]
 
-        below = delayed(m, -self.threshold)
-        weak = Cat((value < self.threshold) & (value > below) for value in self.readouts)
-        any_weak = delayed(m, delayed(m, weak & self.present).any(), self.latency - 2)
+        weak = []
+        for first in range(0, len(self.readouts), LANES_PER_RELAY):
+            high, low = replica(m, self.threshold, 1), replica(m, -self.threshold, 1)
+            values = self.readouts[first : first + LANES_PER_RELAY]
+            weak += [(value < high) & (value > low) for value in values]
+        any_weak = reduce_tree(m, list(delayed(m, Cat(weak) & self.present)), operator.or_)
         with m.If(adding.valid):
             m.d.sync += self.unsettled.eq(any_weak | self.unsettled & ~adding.first)
         return m

@@ -11,23 +11,24 @@ from ..golden_model.registers import ADDRESS, INDEX_BITS, Control
 from ..golden_model.spec import MAX_SLOTS, CoreSpec, index_bits
 from .bus import BUS
 from .lane import pixel_tables
-from .pipeline import delayed, one_hot
+from .pipeline import delayed, one_hot, replica
 from .ram import Ram
 from .readout import Readout
 from .settings import settings_signature
 
 _LANE_GROUP = 4
 """Lanes in the first level of the read multiplexer."""
+_SELECT_LATENCY = 2
 
 
 def _select(m: Module, words: list[Any], index: Value) -> Signal:
-    """`words[index]` after two clocks at most."""
+    """`words[index]` after `_SELECT_LATENCY` clocks at most."""
     if len(words) == 1:
         return words[0]
     low = index_bits(_LANE_GROUP)
     groups = [words[n : n + _LANE_GROUP] for n in range(0, len(words), _LANE_GROUP)]
     index = Cat(index, Const(0, low))
-    chosen = [delayed(m, Value.cast(Array(group)[index[:low]])) for group in groups]
+    chosen = [delayed(m, Value.cast(Array(group)[replica(m, index[:low], 1)])) for group in groups]
     return delayed(m, Value.cast(Array(chosen)[index[low:]]))
 
 
@@ -35,11 +36,10 @@ class RegisterFile(wiring.Component):
     """Decodes `bus` into settings, commands and table writes, and answers reads.
 
     A write takes effect `write_latency` clocks later, and a read is answered after `read_latency`.
-    `phases` (by lane and network) must follow `read_row` by one clock and a RAM's latency.
+    `phases` (by lane and network) must follow `read_row` by one clock, the relay and a RAM.
     """
 
     write_latency = 2
-    read_latency = 1 + 1 + Ram.latency + 2 + Readout.latency + 1
     bus: Any
     settings: Any
     start: Signal
@@ -61,6 +61,8 @@ class RegisterFile(wiring.Component):
 
     def __init__(self, spec: CoreSpec, design: int) -> None:
         self._spec, self._design = spec, design
+        phases_at = 1 + 1 + spec.relay_clocks + Ram.latency
+        self.read_latency = phases_at + _SELECT_LATENCY + Readout.latency + 1
         row = index_bits(spec.rows(spec.pixels))
         super().__init__(
             {
@@ -141,7 +143,7 @@ class RegisterFile(wiring.Component):
         spec = self._spec
         lane, row, exists = self._split(address)
         m.d.comb += self.read_row.eq(row)
-        read_lane = delayed(m, lane)
+        read_lane = delayed(m, lane, 1 + spec.relay_clocks)
         phases = [_select(m, [pair[net] for pair in self.phases], read_lane) for net in range(2)]
         m.submodules.readout = readout = Readout(spec)
         m.d.comb += [

@@ -1,176 +1,145 @@
-"""What starts the steps, and what ends the run."""
+"""All of the core's control: which row is where, and when the run is over."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from amaranth import Cat, Module, Signal
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..golden_model.registers import CYCLE_BITS, Verdict
-from ..golden_model.spec import CoreSpec
-from .pipeline import TAG, control_line, counter, delayed
+from ..golden_model.spec import CoreSpec, index_bits
+from .judge import Judge
+from .lane import addresses_signature
+from .modulation import Modulation
+from .oscillator import OscillatorPair
+from .pipeline import TAG, control_line, counter, delayed, join
+from .ram import Ram
+from .row_issuer import RowIssuer
 from .settings import settings_signature
+from .term_issuer import TermIssuer, term_layout
 
 
-class RowIssuer(wiring.Component):
-    """Issues the rows of each step, one on each clock, as `tag`.
+@dataclass(frozen=True)
+class Stations:
+    """The clock, counted from its issue, on which a row passes each point of the datapath."""
 
-    The first `lag` steps start unasked. Each later one needs a `ready` from the modulation, and
-    starts `latency` clocks after it at the earliest. Steps stay `min_spacing` clocks apart whatever
-    the settings say. `tail` has a bit for each lane that holds a pixel in the last row.
+    relay: int
+    """Clocks that the lanes' inputs take to get there, so they leave this much earlier."""
+    terms: int
+    kick: int
+    write: int
+    sine: int
+    readout: int
+    accumulated: int
+    counted: int
+
+    @property
+    def load(self) -> int:
+        """The modulation hands its results over."""
+        return self.terms - self.relay - 1
+
+    @property
+    def phase_read(self) -> int:
+        """The row's previous phases are addressed."""
+        return self.write - (OscillatorPair.latency - 1) - Ram.latency
+
+    @property
+    def verdict(self) -> int:
+        """`busy` has fallen, if the row ended the run."""
+        return self.counted + Judge.latency
+
+
+class Sequencer(wiring.Component):
+    """Moves `tags` along with the rows, addresses the lanes' RAMs, and times the modulation.
+
+    The run itself is started, watched and ended through `judge`. While it is idle, the phase RAMs
+    show the row `read_row` of the step that ended the run.
     """
 
-    latency = 2
-    run: Signal
     settings: Any
-    ready: Signal
-    tag: Any
-    tail: Signal
+    read_row: Signal
+    tags: list[Any]
+    addresses: Any
+    absent: Signal
+    term: Any
+    gain_used: Signal
+    load: Signal
 
-    def __init__(self, spec: CoreSpec, min_spacing: int) -> None:
-        self._min_spacing = min_spacing
+    def __init__(self, spec: CoreSpec, at: Stations) -> None:
+        self.at = at
+        self.judge = Judge(spec)
+        self.min_spacing = at.write + 1 - at.phase_read
+        self._rows = RowIssuer(spec, self.min_spacing)
+        self._terms = TermIssuer(spec, Modulation.latency)
         super().__init__(
             {
-                "run": In(1),
                 "settings": In(settings_signature(spec)),
-                "ready": In(1),
-                "tag": Out(TAG),
-                "tail": Out(spec.lanes),
+                "read_row": In(index_bits(spec.rows(spec.pixels))),
+                "tags": Out(TAG).array(at.verdict),
+                "addresses": Out(addresses_signature(spec)),
+                "absent": Out(spec.lanes),
+                "term": Out(term_layout(spec)),
+                "gain_used": Out(1),
+                "load": Out(1),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        settings, tag, lanes = self.settings, self.tag, len(self.tail)
-        pixels_left = Signal.like(settings.pixels, reset_less=True)
-        free_left = Signal.like(settings.lag, reset_less=True)
-        pause = Signal.like(settings.spacing, reset_less=True)
-        recent = Signal(self._min_spacing - 1)
-        fresh, free, pending, paused, launch = (Signal() for _ in range(5))
+        at, tags, run = self.at, self.tags, self.judge.busy
+        rows, terms = self._rows, self._terms
+        m.submodules.judge, m.submodules.rows, m.submodules.terms = self.judge, rows, terms
+        for block in self.judge, rows, terms:
+            wiring.connect(m, wiring.flipped(self.settings), block.settings)
 
-        m.d.comb += launch.eq((free | pending) & (~tag.valid | tag.last) & ~paused & ~recent.any())
-        m.d.sync += [
-            pending.eq(self.ready | pending & ~(launch & ~free)),
-            recent.eq(Cat(launch, recent)),
-            pause.eq(pause - 1),
-            paused.eq(paused & (pause != 2)),
-        ]
-        with m.If(launch):
-            m.d.sync += [
-                tag.valid.eq(1),
-                tag.first.eq(1),
-                tag.last.eq(settings.pixels <= lanes),
-                tag.initial.eq(fresh),
-                tag.kicked.eq(~free),
-                pixels_left.eq(settings.pixels),
-                pause.eq(settings.spacing),
-                paused.eq(settings.spacing > 1),
-                fresh.eq(0),
-                free.eq(free & (free_left > 1)),
-                free_left.eq(free_left - 1),
-            ]
-        with m.Elif(tag.last):
-            m.d.sync += tag.as_value().eq(0)
-        with m.Elif(tag.valid):
-            m.d.sync += [
-                tag.first.eq(0),
-                tag.last.eq(pixels_left <= 2 * lanes),
-                pixels_left.eq(pixels_left - lanes),
-            ]
-
-        in_last_row = Signal(range(lanes + 1), reset_less=True)
-        with m.If(tag.last):
-            m.d.sync += in_last_row.eq(pixels_left)
-        m.d.comb += self.tail.eq(delayed(m, Cat(in_last_row > lane for lane in range(lanes))))
-
-        with m.If(~self.run):
-            m.d.sync += [signal.eq(0) for signal in (tag.as_value(), pending, paused, recent)]
-            m.d.sync += [fresh.eq(1), free.eq(1), free_left.eq(settings.lag)]
-        return m
-
-
-class Judge(wiring.Component):
-    """Runs from `start` until the rule of `golden_model.stopping` gives a verdict, or `abort`.
-
-    `mismatches` and `unsettled` are final when `tag` marks a last row, and `busy` falls `latency`
-    clocks later if that step ends the run. The next step is judged too late to disturb `steps`.
-    `done` stays high until the next `start` or an `acknowledge`.
-    """
-
-    latency = 3
-    settings: Any
-    start: Signal
-    abort: Signal
-    acknowledge: Signal
-    tag: Any
-    mismatches: list[Signal]
-    unsettled: Signal
-    busy: Signal
-    done: Signal
-    verdict: Signal
-    steps: Signal
-    cycles: Signal
-
-    def __init__(self, spec: CoreSpec) -> None:
-        super().__init__(
-            {
-                "settings": In(settings_signature(spec)),
-                "start": In(1),
-                "abort": In(1),
-                "acknowledge": In(1),
-                "tag": In(TAG),
-                "mismatches": In(spec.pixels.bit_length()).array(spec.slots),
-                "unsettled": In(1),
-                "busy": Out(1),
-                "done": Out(1),
-                "verdict": Out(2),
-                "steps": Out(32),
-                "cycles": Out(CYCLE_BITS),
-            }
-        )
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        settings = self.settings
-        stepped = self.tag.last & self.busy
-        breaking = ~self.busy | self.tag.last & self.unsettled
+        # The next step is issued early, so that its first row meets the last result on time.
+        ready_at = Modulation.latency - at.load - RowIssuer.latency
+        last_term = control_line(m, terms.ending, ready_at, run)
+        before_load = tags[at.load - 1]
         m.d.comb += [
-            self.steps.eq(counter(m, 32, count=stepped, clear=stepped & self.tag.initial)),
-            self.cycles.eq(counter(m, CYCLE_BITS, count=self.busy, clear=self.start & ~self.busy)),
+            rows.run.eq(run),
+            rows.ready.eq(last_term[-1]),
+            *join(tags, control_line(m, rows.tag, len(tags) - 1, run)),
+            self.absent.eq(delayed(m, Mux(tags[at.write - at.relay - 1].last, ~rows.tail, 0))),
+            terms.run.eq(run),
+            terms.start.eq(tags[at.accumulated - Modulation.sums_at - TermIssuer.latency].last),
+            self.term.eq(terms.term),
+            self.gain_used.eq(last_term[Modulation.sums_at]),
+            self.load.eq(delayed(m, before_load.first & before_load.kicked)),
+            self.judge.tag.eq(tags[at.counted]),
         ]
-        streak = counter(m, len(settings.patience), count=self.tag.last, clear=breaking)
-        broken = delayed(m, breaking)
-
-        def reached(length: Signal) -> Signal:
-            """`streak` ≥ `length`. It counts in ones, so remembering equality spares a subtractor."""
-            flag = Signal(reset_less=True)
-            m.d.sync += flag.eq((streak == length) | flag & ~broken)
-            return flag
-
-        used = delayed(m, Cat(settings.patterns > slot for slot in range(len(self.mismatches))))
-        extreme = Cat((count == 0) | (count == settings.pixels) for count in self.mismatches)
-        on = delayed(m, extreme & used)
-        on_stored = delayed(m, on.any())
-        on_stable = delayed(m, (on & Cat(settings.stable_low, settings.stable_high)).any())
-        held, lasted = reached(settings.hold), reached(settings.patience)
-        expired = delayed(m, self.steps == settings.max_steps)
-
-        verdict = Signal.like(self.verdict)
-        with m.If(on_stable & held):
-            m.d.comb += verdict.eq(Verdict.RECALLED)
-        with m.Elif(~on_stored & lasted):
-            m.d.comb += verdict.eq(Verdict.SPURIOUS)
-        with m.Elif(expired):
-            m.d.comb += verdict.eq(Verdict.TIMEOUT)
-
-        judging = control_line(m, self.tag.last, self.latency - 1, self.busy)[-1]
-        with m.If(self.acknowledge):
-            m.d.sync += self.done.eq(0)
-        with m.If(self.busy):
-            with m.If(self.abort):
-                m.d.sync += self.busy.eq(0)
-            with m.Elif(judging & verdict.any()):
-                m.d.sync += [self.busy.eq(0), self.done.eq(1), self.verdict.eq(verdict)]
-        with m.Elif(self.start):
-            m.d.sync += [self.busy.eq(1), self.done.eq(0), self.verdict.eq(Verdict.NONE)]
+        self._address_rows(m, run)
         return m
+
+    def _address_rows(self, m: Module, run: Signal) -> None:
+        at, out = self.at, self.addresses
+
+        def leaving(station: int) -> Any:
+            return self.tags[station - at.relay]
+
+        def ring_position(advance: Value) -> Signal:
+            return counter(m, len(out.write_ring), count=advance, clear=~run)
+
+        # Counting the rows again at each stage is cheaper than delaying their numbers.
+        for row, tag in (
+            (out.kick_row, self.tags[0]),
+            (out.update_row, leaving(at.kick - Ram.latency)),
+            (out.sum_row, leaving(at.readout - Ram.latency)),
+        ):
+            m.d.comb += row.eq(counter(m, len(row), count=tag.valid, clear=~run | tag.last))
+        m.d.comb += [
+            out.kick_ring.eq(ring_position(self.tags[0].kicked)),
+            out.initial.eq(leaving(at.write - 1).initial),
+            out.write.eq(leaving(at.write).valid),
+            out.write_ring.eq(ring_position(out.write)),
+        ]
+
+        judged, reading = self.tags[-1], leaving(at.phase_read)
+        judged_position = ring_position(judged.valid)
+        result_position = Signal.like(judged_position, reset_less=True)
+        with m.If(judged.first & run):
+            m.d.sync += result_position.eq(judged_position)
+        with m.If(~run):
+            m.d.sync += out.update_ring.eq(result_position + self.read_row)
+        with m.Elif(reading.valid):
+            m.d.sync += out.update_ring.eq(Mux(reading.initial, 0, out.update_ring + 1))

@@ -47,12 +47,10 @@ def load_simulator(spec: CoreSpec, trace: bool = False) -> ctypes.CDLL:
 
     def verilog() -> str:
         from ..rtl.core import Core
-        from .probe import ProbedCore
+        from ..rtl.flat import Flat
+        from .probe import probed_core
 
-        if trace:
-            probed = ProbedCore(spec)
-            return to_verilog(probed, "top", probed.ports)
-        return to_verilog(Core(spec), "top")
+        return to_verilog(probed_core(spec) if trace else Flat({"": Core(spec)}), "top")
 
     label = f"the simulator of a core with {spec.slots} slots and {spec.lanes} lanes"
     key = (

@@ -13,6 +13,9 @@
 
 #define API extern "C" __attribute__((visibility("default")))
 
+// Verilator asks for this only when a context has no time of its own.
+double sc_time_stamp() { return 0; }
+
 struct Simulation {
     VerilatedContext context;
     std::unique_ptr<Vtop> top;
@@ -36,7 +39,7 @@ struct Simulation {
 #if VM_TRACE
         if (waveform.isOpen() && (!top->busy || busy_edges_left)) waveform.dump(context.time());
         if (top->busy && busy_edges_left) busy_edges_left--;
-        context.timeInc(5);
+        context.timeInc(5000);  // picoseconds, so the waveform shows 100 MHz
 #endif
     }
 
@@ -80,27 +83,27 @@ API int sim_record(Simulation* sim, const char* path, uint64_t clocks) {
 #endif
 
 API void sim_write(Simulation* sim, uint32_t address, const uint32_t* words, uint32_t count) {
-    sim->top->bus___05Fwrite = 1;
+    sim->top->bus_write = 1;
     for (uint32_t n = 0; n < count; n++) {
-        sim->top->bus___05Faddress = address + n;
-        sim->top->bus___05Fwrite_data = words[n];
+        sim->top->bus_address = address + n;
+        sim->top->bus_write_data = words[n];
         sim->tick();
     }
-    sim->top->bus___05Fwrite = 0;
+    sim->top->bus_write = 0;
 }
 
 // Returns 0 if the core does not answer.
 API int sim_read(Simulation* sim, uint32_t address, uint32_t* words, uint32_t count) {
     for (uint32_t n = 0; n < count; n++) {
-        sim->top->bus___05Faddress = address + n;
-        sim->top->bus___05Fread = 1;
+        sim->top->bus_address = address + n;
+        sim->top->bus_read = 1;
         sim->tick();
-        sim->top->bus___05Fread = 0;
-        for (int waited = 0; !sim->top->bus___05Fread_valid; waited++) {
+        sim->top->bus_read = 0;
+        for (int waited = 0; !sim->top->bus_read_valid; waited++) {
             if (waited == 100) return 0;
             sim->tick();
         }
-        words[n] = sim->top->bus___05Fread_data;
+        words[n] = sim->top->bus_read_data;
     }
     return 1;
 }

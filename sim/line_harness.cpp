@@ -9,6 +9,9 @@
 
 #define API extern "C" __attribute__((visibility("default")))
 
+// Verilator asks for this only when a context has no time of its own.
+double sc_time_stamp() { return 0; }
+
 struct Line {
     VerilatedContext context;
     std::unique_ptr<Vtop> top;

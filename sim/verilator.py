@@ -1,4 +1,4 @@
-"""Finds Verilator and a C++ compiler, and compiles Verilog with a harness into a shared library."""
+"""Compiles Verilog and a C++ harness with Verilator, and caches the result."""
 
 import ctypes
 import os
@@ -18,9 +18,9 @@ from ..golden_model.errors import ToolError
 
 OLDEST_VERILATOR = (5, 36)
 
-_INSTALL_COMPILER = (
-    "install g++ (Debian, Ubuntu: sudo apt install g++ make perl; Fedora: sudo dnf install "
-    "gcc-c++ make perl; macOS: xcode-select --install), or use --backend golden, which needs none"
+_FLAGS = (
+    "--cc --Mdir model --prefix Vtop -O3 --no-timing -Wno-fatal -Wno-lint -Wno-style "
+    "--x-assign 0 --x-initial 0 --timescale 1ns/1ps"
 )
 
 
@@ -31,6 +31,11 @@ class Verilator:
     program: Path
     root: Path
     version: str
+
+    @property
+    def key(self) -> object:
+        """What decides whether compiled code can be used again, even from a shared home folder."""
+        return self.version, platform.machine(), platform.libc_ver(), _FLAGS
 
 
 def find_verilator() -> Verilator:
@@ -55,7 +60,9 @@ def find_compiler() -> str:
         if program := shutil.which(name):
             return program
     raise ToolError(
-        f"the RTL simulator needs a C++ compiler, and {names[0]} is missing; {_INSTALL_COMPILER}"
+        f"the RTL simulator needs a C++ compiler, and {names[0]} is missing; install g++ "
+        "(Debian, Ubuntu: sudo apt install g++; Fedora: sudo dnf install gcc-c++; macOS: "
+        "xcode-select --install), or recall with --backend golden, which needs none"
     )
 
 
@@ -71,25 +78,44 @@ def _run(command: Sequence[str | Path], folder: Path | None = None, **environmen
     return done.stdout.strip()
 
 
-def _compile(verilator: Verilator, folder: Path, sources: list[Path], *flags: str) -> None:
+def _compile(verilator: Verilator, folder: Path, sources: list[str], *flags: str) -> None:
     """One translation unit, without Verilator's makefiles, which fail on paths with spaces."""
-    lines = (f'#include "{source.name}"\n' for source in sources)
-    (folder / "unit.cpp").write_text("".join(lines))
+    (folder / "unit.cpp").write_text("".join(f'#include "{name}"\n' for name in sources))
     include = verilator.root / "include"
     search = [f"-I{path}" for path in (".", "model", include, include / "vltstd")]
-    command = [find_compiler(), "-std=c++17", "-fPIC", "-w", "-DVL_TIME_CONTEXT", *search]
-    _run([*command, "unit.cpp", *flags], folder)
+    _run([find_compiler(), "-std=c++17", "-fPIC", "-w", *search, "unit.cpp", *flags], folder)
 
 
-def _runtime(verilator: Verilator) -> Path:
-    """Verilator's own support code, which all models share."""
+def _runtime(verilator: Verilator, part: str) -> str:
+    """An object file of Verilator's own support code, which all models share."""
 
     def build(folder: Path) -> None:
-        names = ("verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp")
-        _compile(verilator, folder, [Path(name) for name in names], "-O1", "-c", "-o", "runtime.o")
+        sources = [f"{part}.cpp", *(["verilated_threads.cpp"] if part == "verilated" else [])]
+        _compile(verilator, folder, sources, "-O1", "-c", "-o", "runtime.o")
 
-    key = fingerprint(verilator.version, platform.machine(), platform.libc_ver())
-    return cached("runtimes", key, build) / "runtime.o"
+    return str(cached("runtimes", fingerprint(verilator.key, part), build) / "runtime.o")
+
+
+def verilate(
+    folder: Path,
+    harness: str,
+    *,
+    options: Sequence[str],
+    runtime: Sequence[str],
+    flags: Sequence[str],
+) -> None:
+    """Compile the C++ text `harness` with a model, as the class `Vtop`, in `folder`.
+
+    `options` go to Verilator and name the sources, `runtime` names support files beyond the basic
+    one, and `flags` go to the compiler and name the output.
+    """
+    verilator = find_verilator()
+    (folder / "harness.cpp").write_text(harness)
+    _run([verilator.program, *_FLAGS.split(), *options], folder, VERILATOR_ROOT=str(verilator.root))
+    sources = [*sorted(file.name for file in (folder / "model").glob("*.cpp")), "harness.cpp"]
+    objects = [_runtime(verilator, part) for part in ("verilated", *runtime)]
+    _compile(verilator, folder, sources, "-pthread", *objects, *flags)
+    shutil.rmtree(folder / "model")
 
 
 def declare(library: ctypes.CDLL, functions: Mapping[str, tuple[Any, Any]]) -> ctypes.CDLL:
@@ -109,42 +135,28 @@ def compile_model(
     trace: bool = False,
     options: Sequence[str] = (),
 ) -> ctypes.CDLL:
-    """Load the library that joins a design, as the C++ class `Vtop`, to a harness.
+    """Load the library that joins a design to `harness`, a C++ file in this package.
 
     `verilog` gives a text with the module `top`, and is called only if `key` is not cached yet.
-    `harness` names a C++ file in this package. `options` go to Verilator.
+    With `trace`, the signals of that module can be recorded.
     """
-    verilator = find_verilator()
     harness_text = (resources.files(__package__) / harness).read_text()
 
     def build(folder: Path) -> None:
         find_compiler()
         with activity(f"compiling {label} (once; later runs use the cache)"):
             (folder / "top.v").write_text(verilog())
-            (folder / "harness.cpp").write_text(harness_text)
-            flags = "--cc --Mdir model --prefix Vtop --top-module top -O3 --no-timing -Wno-fatal"
-            flags += " -Wno-lint -Wno-style --x-assign 0 --x-initial 0 --timescale 1ns/1ns"
-            if trace:
-                flags += " --trace --trace-depth 1 --no-trace-top"
-            command = [verilator.program, *flags.split(), *options, "top.v"]
-            _run(command, folder, VERILATOR_ROOT=str(verilator.root))
-            sources = [*sorted((folder / "model").glob("*.cpp")), folder / "harness.cpp"]
-            link = ["-shared", "-fvisibility=hidden", "-pthread", str(_runtime(verilator))]
-            optimise = "-O0" if trace else "-O1"
-            _compile(
-                verilator,
+            tracing = ["--trace", "--trace-depth", "1", "--no-trace-top"] if trace else []
+            verilate(
                 folder,
-                sources,
-                optimise,
-                f"-DVM_TRACE={trace:d}",
-                *link,
-                "-o",
-                "model.so",
+                harness_text,
+                options=[*options, *tracing, "--top-module", "top", "top.v"],
+                runtime=["verilated_vcd_c"] if trace else [],
+                flags=f"-O1 -DVM_TRACE={trace:d} -shared -fvisibility=hidden -o model.so".split(),
             )
-            shutil.rmtree(folder / "model")
 
-    system = verilator.version, platform.machine(), platform.libc_ver()
-    folder = cached("simulators", fingerprint(key, harness_text, trace, options, system), build)
+    key = fingerprint(key, harness_text, trace, options, find_verilator().key)
+    folder = cached("simulators", key, build)
     try:
         return ctypes.CDLL(str(folder / "model.so"))
     except OSError as error:

@@ -26,13 +26,13 @@ TARGETS = (
     ),
     _ulx3s(
         name="ulx3s-85f",
-        spec=CoreSpec(pixels=1024, slots=8, lanes=32, field_bits=10),
+        spec=CoreSpec(pixels=1024, slots=8, lanes=32, sine_bits=4, field_bits=10),
         clock_mhz=100,
         platform="ulx3s:ULX3S_85F_Platform",
     ),
     _ulx3s(
         name="ulx3s-85f-large",
-        spec=CoreSpec(pixels=16384, slots=16, lanes=16),
+        spec=CoreSpec(pixels=16384, slots=16, lanes=16, sine_bits=4, field_bits=10),
         clock_mhz=100,
         platform="ulx3s:ULX3S_85F_Platform",
     ),

@@ -119,7 +119,7 @@ def _report(setup: Setup, rows: list[Row]) -> Report:
             labels
             | {"usable": usable}
             | {
-                preset: presets.preset_gain(preset, coupling, "hebb", count, pixels)
+                preset: presets.preset_gain(preset, coupling, count, pixels)
                 for preset in ("fast", "accurate")
             }
         )

@@ -1,0 +1,1 @@
+"""Formal proofs: a harness for each claim, and the runner."""

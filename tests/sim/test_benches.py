@@ -1,0 +1,46 @@
+"""Launches the cocotb benches: on Verilator always, and on Icarus among the slow tests."""
+
+import pytest
+
+from monaco_fpga.boards.verilog import to_verilog
+from monaco_fpga.golden_model.spec import CoreSpec
+from monaco_fpga.host import ip_core
+from monaco_fpga.rtl.flat import Flat
+from monaco_fpga.rtl.top import Top
+from monaco_fpga.sim.benches import blocks, link
+from monaco_fpga.sim.benches.launch import run_bench
+from monaco_fpga.sim.probe import probed_core
+
+SMALL = CoreSpec(pixels=40, slots=3, lanes=2)
+CORES = {
+    "1-lane": CoreSpec(pixels=40, slots=3, lanes=1, sine_bits=4, word_bits=16, field_bits=10),
+    "5-lanes": CoreSpec(64, 9, 5, phase_bits=24, angle_bits=7, sine_bits=7, word_bits=20),
+    "32-lanes": CoreSpec(pixels=70, slots=3, lanes=32),
+}
+
+
+@pytest.fixture(params=["verilator", pytest.param("icarus", marks=pytest.mark.slow)])
+def where(request, tmp_path):
+    return {"simulator": request.param, "folder": tmp_path}
+
+
+def test_blocks(where):
+    spec = CoreSpec(pixels=40, slots=4, lanes=3, word_bits=16, field_bits=10)
+    run_bench("blocks", to_verilog(Flat(blocks.make_blocks(spec)), "top"), spec, **where)
+
+
+@pytest.mark.parametrize(
+    "shape", ["1-lane", "5-lanes", pytest.param("32-lanes", marks=pytest.mark.slow)]
+)
+def test_core(where, shape):
+    run_bench("core", to_verilog(probed_core(CORES[shape]), "top"), CORES[shape], **where)
+
+
+@pytest.mark.parametrize("bus", ip_core.BUSES)
+def test_exported_core(where, bus):
+    run_bench("ports", ip_core.verilog(SMALL, bus, "my"), SMALL, top="my_core", **where)
+
+
+def test_link(where):
+    spec = CORES["1-lane"]
+    run_bench("link", to_verilog(Top(spec, 0, link.CLOCK_HZ, link.DIVISOR), "top"), spec, **where)

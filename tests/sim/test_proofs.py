@@ -1,0 +1,26 @@
+import pytest
+
+from monaco_fpga.golden_model.errors import ToolError
+from monaco_fpga.sim.proofs import accumulators, framing, handshakes, sequencing
+from monaco_fpga.sim.proofs.runner import check
+
+PROOFS = [
+    accumulators.projections,
+    accumulators.modulation,
+    sequencing.finishes,
+    sequencing.reads_follow_writes,
+    framing.recovers,
+    handshakes.axi_lite,
+    handshakes.wishbone,
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mode", ["prove", "cover"])
+@pytest.mark.parametrize("proof", PROOFS, ids=lambda proof: proof.__name__)
+def test_proof(proof, mode, tmp_path):
+    try:
+        check(proof(), tmp_path, cover=mode == "cover")
+    except ToolError as error:
+        pytest.fail(str(error), pytrace=False)
+    assert (tmp_path / "proof" / "PASS").exists()

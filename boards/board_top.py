@@ -44,6 +44,8 @@ class BoardTop(Elaboratable):
         oscillator = platform.request(platform.default_clk, dir="-")
         clock, locked = FAMILIES[target.family].clock(m, oscillator, input_mhz, target.clock_mhz)
 
+        sync: Any
+        start: Any
         m.domains.sync = sync = ClockDomain()
         m.domains.start = start = ClockDomain(reset_less=True)
         steady, resetting = Signal(), Signal(init=1)
@@ -59,15 +61,15 @@ class BoardTop(Elaboratable):
         clock_hz = target.clock_mhz * 10**6
         m.submodules.top = top = Top(target.spec, self._design, clock_hz, clock_hz // BAUD)
         uart = platform.request("uart", dir="-")
-        m.submodules.rx = rx = io.Buffer("i", uart.rx)
+        m.submodules.rx = rx = io.Buffer(io.Direction.Input, uart.rx)
         m.d.comb += top.rx.eq(rx.i)
-        outputs = [(uart.tx, top.tx)]
+        outputs: list[tuple[Any, Any]] = [(uart.tx, top.tx)]
         for light, number in target.lights.items():
             outputs.append((platform.request("led", number, dir="-"), getattr(top, light)))
         for number in range(len(target.high_pins)):
             outputs.append((platform.request("high", number, dir="-"), 1))
         for port, value in outputs:
-            buffer = io.Buffer("o", port)
+            buffer = io.Buffer(io.Direction.Output, port)
             m.submodules += buffer
             m.d.comb += buffer.o.eq(value)
         return m

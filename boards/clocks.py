@@ -18,7 +18,7 @@ def direct(m: Module, port: Any, input_mhz: Fraction, mhz: int) -> tuple[Value, 
     """The oscillator itself."""
     if input_mhz != mhz:
         raise _unreachable(input_mhz, mhz)
-    m.submodules.clock_buffer = buffer = io.Buffer("i", port)
+    m.submodules.clock_buffer = buffer = io.Buffer(io.Direction.Input, port)
     return buffer.i, Const(1)
 
 
@@ -67,7 +67,7 @@ def ecp5_dividers(input_mhz: Fraction, mhz: int) -> tuple[int, int, int]:
 def ecp5_pll(m: Module, port: Any, input_mhz: Fraction, mhz: int) -> tuple[Value, Value]:
     """An EHXPLLL, fed back from its own output."""
     reference, feedback, output = ecp5_dividers(input_mhz, mhz)
-    m.submodules.clock_buffer = buffer = io.Buffer("i", port)
+    m.submodules.clock_buffer = buffer = io.Buffer(io.Direction.Input, port)
     clock, locked = Signal(), Signal()
     unused = "RST STDBY PHASESEL0 PHASESEL1 PHASEDIR PHASESTEP PHASELOADREG PLLWAKESYNC ENCLKOP"
     tied_low: dict[str, Any] = {f"i_{name}": Const(0) for name in unused.split()}

@@ -25,7 +25,7 @@ def design_hash(spec: CoreSpec) -> int:
     """32 bits of a hash of the core's netlist. Comments and file names do not affect it."""
 
     def build(folder: Path) -> None:
-        from amaranth.back import rtlil
+        from amaranth.back import rtlil  # type: ignore[attr-defined]
 
         from ..rtl.core import Core
 

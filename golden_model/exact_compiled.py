@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from dataclasses import asdict, fields, replace
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -27,13 +28,13 @@ _judge = njit(cache=True)(judge)
 
 
 @njit(cache=True, inline="always")
-def _saturate(value: int, bits: int) -> int:
+def _saturate(value: Any, bits: int) -> int:
     return max(-(1 << bits - 1), min((1 << bits - 1) - 1, value))
 
 
 @njit(cache=True, nogil=True)
 def _advance(
-    c: Constants,
+    c: Any,
     sine_table: np.ndarray,
     cosine_table: np.ndarray,
     patterns: np.ndarray,

@@ -93,7 +93,7 @@ def plot_recall(
         goal = stored[nearest].pixels.ravel() * (-1 if products[nearest] < 0 else 1)
 
     figure = Figure(figsize=(10, 6.5), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=(1, 4))
+    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(1, 4))[0]
     before, after = left.subplots(2)
     phases, overlaps, potential = right.subplots(3, sharex=True, height_ratios=(2, 1.2, 1))
     _show(before, cue.pixels, f"cue: {cue.name[:24]}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -98,7 +98,7 @@ class Core(wiring.Component):
         registers, sequencer = self.registers, self.sequencer
         lanes = [self.lanes[n] for n in numbers]
 
-        def share(source: Signal, sinks: Iterable[Signal]) -> None:
+        def share(source: Value, sinks: Iterable[Signal]) -> None:
             copy = replica(m, source, self.spec.relay_clocks)
             m.d.comb += [sink.eq(copy) for sink in sinks]
 
@@ -131,8 +131,8 @@ class Core(wiring.Component):
                 ]
         for slot in range(self.spec.slots):
             signs = Cat(lane.signs[slot] for lane in self.lanes)
-            for block in (*self.projections, self.overlaps):
-                m.d.comb += block.signs[slot].eq(signs)
+            m.d.comb += [block.signs[slot].eq(signs) for block in self.projections]
+            m.d.comb += self.overlaps.signs[slot].eq(signs)
         written = sequencer.tags[sequencer.at.write]
         m.d.comb += [
             sequencer.read_row.eq(registers.read_row),

@@ -45,6 +45,7 @@ class Executor(wiring.Component):
         sequence, position = Signal(16), Signal(range(len(self._identity) + 1))
         in_word = Signal(2, reset_less=True)
 
+        rom: Any
         m.submodules.identity = rom = Memory(
             shape=8, depth=1 << len(position), init=self._identity, attrs={"rom_style": "block"}
         )

@@ -29,7 +29,10 @@ class Flat(wiring.Component):
                 if len(value := Value.cast(port)):
                     side = self._inputs if member.flow == In else self._outputs
                     side[rename("_".join(map(str, (key, *path))).lstrip("_"))] = value
-        members = {name: In(port.shape(), init=port.init) for name, port in self._inputs.items()}
+        members = {
+            name: In(port.shape(), init=port.init)  # type: ignore[call-arg]
+            for name, port in self._inputs.items()
+        }
         super().__init__(members | {name: Out(v.shape()) for name, v in self._outputs.items()})
 
     def elaborate(self, platform: object) -> Module:

@@ -65,7 +65,7 @@ class Judge(wiring.Component):
         broken = delayed(m, breaking)
 
         def reached(length: Signal) -> Signal:
-            """`streak` ≥ `length`. It counts in ones, so remembering equality spares a subtractor."""
+            """`streak` ≥ `length`. It counts in ones, so remembered equality will do."""
             flag = Signal(reset_less=True)
             m.d.sync += flag.eq((streak == length) | flag & ~broken)
             return flag

@@ -16,11 +16,11 @@ class Kick(wiring.Component):
     """`kick` = (cᵢ · sᵢ′ · drive) · (Σₘ ξᵢᵐ uₘ′ − (M/2) sᵢ′), in phase units.
 
     A prime marks the other network, and the drive is gain × T of this one. That is `split`. For
-    `global` the same multipliers serve: sᵢ′ is held at 1, `self_term` is 0, and the only term is the
-    global modulation, with a plus sign.
+    `global` the same multipliers serve: sᵢ′ is held at 1, `self_term` is 0, and the only term is
+    the global modulation, with a plus sign.
 
-    `angle`, `other_angle` and `signs` (ξᵢ) come on clock 0, `terms` (paired u′) on clock `terms_at`,
-    and `drive` on clock `drive_at`.
+    `angle`, `other_angle` and `signs` (ξᵢ) come on clock 0, `terms` (paired u′) on clock
+    `terms_at`, and `drive` on clock `drive_at`. The kick follows on clock `latency`.
     """
 
     angle: Signal

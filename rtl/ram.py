@@ -1,5 +1,7 @@
 """The RAM behind every table of the core."""
 
+from typing import Any
+
 from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
@@ -24,7 +26,7 @@ class Ram(wiring.Component):
     data: list[Signal]
 
     def __init__(self, address_bits: int, bits: int, readers: int = 1, block: bool = False) -> None:
-        self._attributes = {"no_rw_check": 1} | ({"ram_style": "block"} if block else {})
+        self._attributes: Any = {"no_rw_check": 1} | ({"ram_style": "block"} if block else {})
         address_bits = max(address_bits, 1)
         super().__init__(
             {
@@ -38,6 +40,7 @@ class Ram(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        words: Any
         m.submodules.words = words = Memory(
             shape=len(self.write_data),
             depth=1 << len(self.write_address),

@@ -40,9 +40,10 @@ class SelfTest(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        end = TOKEN.const({"end": 1}).as_bits()
+        end = 1 << TOKEN["end"].offset
         tokens = [token for request in self._script.requests for token in (*request, end)]
         position = Signal(range(len(tokens) + 1))
+        rom: Any
         m.submodules.script = rom = Memory(shape=TOKEN.size, depth=1 << len(position), init=tokens)
         port = rom.read_port()
         m.d.comb += port.addr.eq(position)

@@ -1,8 +1,8 @@
 """Σ ±xₖ, the product of a vector with a pattern.
 
 Many sums share the same terms with different signs: the sines of one row across all patterns, and
-u across all lanes. So the terms are first paired into x₀ + x₁ and x₀ − x₁, once. Each sum then picks
-±one of the two with a single 4-input LUT a bit, which halves its adders.
+u across all lanes. So the terms are first paired into x₀ + x₁ and x₀ − x₁, once. Each sum then
+picks ±one of the two with a single 4-input LUT a bit, which halves its adders.
 """
 
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """The oscillators' waveform."""
 
+from typing import Any
+
 from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
@@ -28,6 +30,7 @@ class SineTable(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        rom: Any
         m.submodules.rom = rom = Memory(
             shape=self.value.shape(), depth=len(self._table), init=self._table
         )

@@ -10,7 +10,7 @@ from ..golden_model.spec import CoreSpec, index_bits
 from .settings import settings_signature
 
 
-class Kind(enum.Enum, shape=2):  # type: ignore[call-arg]
+class Kind(enum.Enum, shape=2):
     """The result that a term contributes to."""
 
     NONE = 0

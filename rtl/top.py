@@ -12,7 +12,7 @@ from .core import Core
 from .executor import Executor
 from .framing import FrameReceiver, FrameTransmitter
 from .self_test import SelfTest
-from .uart import UartReceiver, UartTransmitter
+from .uart import UartReceiver, UartTransmitter, line_member
 
 LIGHTS = ("alive", "busy", "good", "bad")
 
@@ -20,9 +20,9 @@ LIGHTS = ("alive", "busy", "good", "bad")
 class Top(wiring.Component):
     """The core, its link on `rx` and `tx` at `divisor` clocks a bit, and four lights.
 
-    `alive` blinks about once a second, and `busy` is lit during a run. `good` is lit if the last run
-    recalled a pattern, and `bad` if it did not. A failed self-test keeps `bad` lit and `good` dark.
-    Requests that arrive during the self-test wait for its end.
+    `alive` blinks about once a second, and `busy` is lit during a run. `good` is lit if the last
+    run recalled a pattern, and `bad` if it did not. A failed self-test keeps `bad` lit and `good`
+    dark. Requests that arrive during the self-test wait for its end.
     """
 
     rx: Signal
@@ -35,7 +35,7 @@ class Top(wiring.Component):
     def __init__(self, spec: CoreSpec, design: int, clock_hz: int, divisor: int) -> None:
         self._spec, self._design, self._clock_hz, self._divisor = spec, design, clock_hz, divisor
         lights = {name: Out(1) for name in LIGHTS}
-        super().__init__({"rx": In(1, init=1), "tx": Out(1, init=1), **lights})
+        super().__init__({"rx": line_member(In), "tx": line_member(Out), **lights})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -10,6 +10,11 @@ from amaranth.lib.wiring import In, Out
 MIN_DIVISOR = 4
 
 
+def line_member(flow: Any) -> wiring.Member:
+    """A serial line, which idles high."""
+    return flow(1, init=1)
+
+
 def _bit_timer(m: Module, divisor: int, idle: Any, first: int) -> Signal:
     """A strobe `first` clocks after the last `idle` one, and then every `divisor` clocks."""
     if divisor < MIN_DIVISOR:
@@ -35,7 +40,7 @@ class UartReceiver(wiring.Component):
 
     def __init__(self, divisor: int) -> None:
         self._divisor = divisor
-        super().__init__({"line": In(1, init=1), "data": Out(8), "valid": Out(1)})
+        super().__init__({"line": line_member(In), "data": Out(8), "valid": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -65,7 +70,7 @@ class UartTransmitter(wiring.Component):
 
     def __init__(self, divisor: int) -> None:
         self._divisor = divisor
-        super().__init__({"bytes": In(stream.Signature(8)), "line": Out(1, init=1)})
+        super().__init__({"bytes": In(stream.Signature(8)), "line": line_member(Out)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -40,10 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _run_cases(args: argparse.Namespace, checks: list[Check], commands: dict[str, str]) -> None:
     with closing(Board(args.port, expect=target_spec(args), testing=True)) as board:
         spec = board.spec
-        ours = "this version's" if board.design == design_hash(spec) else "another version's"
+        ours = "this" if board.design == design_hash(spec) else "another"
         print(
-            f"{printable(board.port)}: {spec.pixels} pixels, {spec.slots} slots, {spec.lanes} lanes,"
-            f" {board.clock_hz / 1e6:g} MHz, design {board.design:08x} ({ours})"
+            f"{printable(board.port)}: {spec.pixels} pixels, {spec.slots} slots, "
+            f"{spec.lanes} lanes, {board.clock_hz / 1e6:g} MHz, "
+            f"design {board.design:08x} ({ours} version's)"
         )
         for name in args.case or [SELF_TEST, *case_names(args.random)]:
             command = ["monaco", "verify", "--port", board.port, "--seed", str(args.seed)]

@@ -38,7 +38,7 @@ from .launch import bench_spec
 
 
 def make_blocks(spec: CoreSpec) -> dict[str, Any]:
-    """The blocks, by the prefix of their ports. `spec` has an even number of slots, and lanes > 1."""
+    """The blocks, by the prefix of their ports. `spec` must have several lanes."""
     return {
         "sine": SineTable(spec),
         "product": Product(signed(9), signed(16)),
@@ -121,9 +121,13 @@ def _padded(values: np.ndarray, length: int) -> np.ndarray:
     return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, length - values.shape[-1])])
 
 
+def _packed(layout: Any, fields: dict[str, Any] | None) -> int:
+    return int(layout.const(fields).as_bits())
+
+
 def _tags(rows: int, **flags: bool) -> list[int]:
-    fields = ({"valid": 1, "first": row == 0, "last": row == rows - 1} for row in range(rows))
-    return [TAG.const(row | flags).as_bits() for row in fields]
+    fields = ({"valid": True, "first": row == 0, "last": row == rows - 1} for row in range(rows))
+    return [_packed(TAG, row | flags) for row in fields]
 
 
 def _in_rows(values: np.ndarray, lanes: int) -> np.ndarray:
@@ -246,17 +250,19 @@ def _program(case: Case) -> list[dict[str, Any] | None]:
     settings, slots = case.job.settings, range(case.job.settings.patterns)
 
     def row(kind: Kind, m: int) -> list[dict[str, Any] | None]:
-        return [dict(kind=kind, first=n == 0, last=n == slots[-1], m=m, n=n) for n in slots]
+        return [
+            {"kind": kind, "first": n == 0, "last": n == slots[-1], "m": m, "n": n} for n in slots
+        ]
 
     terms: list[dict[str, Any] | None] = []
     if settings.weighted:
         terms += [term for m in slots for term in row(Kind.WEIGH, m)]
         terms += [None] * Modulation.latency * settings.is_global
     elif not settings.is_global:
-        terms += [dict(kind=Kind.WEIGH, first=1, last=1, m=m, n=m) for m in slots]
+        terms += [{"kind": Kind.WEIGH, "first": 1, "last": 1, "m": m, "n": m} for m in slots]
     if settings.is_global:
         terms += row(Kind.QUADRATIC, 0)
-    return [*terms, dict(kind=Kind.DRIVE, first=1, last=1)]
+    return [*terms, {"kind": Kind.DRIVE, "first": 1, "last": 1}]
 
 
 @cocotb.test()
@@ -271,7 +277,7 @@ async def term_issuer(dut: Any) -> None:
         for clock, wanted in enumerate([*program, None]):
             await b.tick()
             b.drive({"start": 0})
-            found = layout.from_bits(b.sample("term"))
+            found: Any = layout.from_bits(b.sample("term"))
             for name, value in (wanted or {"kind": Kind.NONE}).items():
                 assert found[name] == value or (name, found.kind) == ("m", Kind.QUADRATIC), name
             b.expect({"ending": clock == len(program) - 1}, clock)
@@ -286,7 +292,7 @@ async def modulation(dut: Any) -> None:
         sums = [*_padded(step.projections[0, 0], b.spec.slots), step.total[0, 0, 0]]
         b.inputs[0] = {"run": 1} | {f"sums_0_{m}": value for m, value in enumerate(sums)}
         program = _program(case)
-        _stream(b.inputs, 0, term=[layout.const(term).as_bits() for term in (*program, None)])
+        _stream(b.inputs, 0, term=[_packed(layout, term) for term in (*program, None)])
         for clock, term in enumerate(program, Ram.latency):
             if term and term["kind"] == Kind.WEIGH:
                 b.inputs[clock]["weight"] = case.job.weights[term["m"], term["n"]]

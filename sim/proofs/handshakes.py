@@ -47,7 +47,7 @@ def _holds(m: Module, valid: Value, taken: Value, payload: Value) -> Value:
     return ~delayed(m, valid & ~taken) | valid & (payload == delayed(m, payload))
 
 
-def _never_stalls(m: Module, stalled: Value, clocks: int) -> Assert:
+def _never_stalls(m: Module, stalled: Value, clocks: int) -> Any:
     return Assert(counter(m, 4, count=stalled, clear=~stalled) <= clocks)
 
 

@@ -1,0 +1,1 @@
+"""What `monaco bench` measures. Each section yields rows of figures."""

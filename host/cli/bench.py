@@ -1,0 +1,71 @@
+"""Measure recall time, cost and simulation speed. No figure here comes from a physical board.
+
+sections:
+  recall     cycles to recall on each target, over its clock, beside the CPU and the serial line
+  software   the models, the RTL simulator and the command line
+  baselines  recall of digits and letters, beside Hopfield and nearest-neighbour search
+  scaling    steps, logic, RAM, host time and host memory against size (needs the extra "boards")
+  cost       Fmax and utilisation; builds each bitstream that is not cached, which can take an hour
+"""
+
+import argparse
+import importlib
+import json
+import sys
+from pathlib import Path
+
+from ...golden_model.errors import InputError
+from .. import benchmarks, figures
+from ..benchmarks.workloads import Options
+from .options import add_json_option, add_target_option, whole_number
+from .text import table
+
+EXAMPLES = """\
+examples:
+  monaco bench
+  monaco bench recall --target icebreaker --cues 50 --json
+  monaco bench scaling --plot scaling.png
+"""
+
+SECTIONS = ("recall", "software", "baselines", "scaling", "cost")
+_DEFAULT = ("recall", "software")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options of `monaco bench`."""
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: recall software")
+    parser.add_argument(
+        "--backend",
+        choices=("rtl", "golden"),
+        default="rtl",
+        help="for recall and baselines; golden predicts the same cycles much faster (default: rtl)",
+    )
+    add_target_option(parser, "for recall and cost: only this target")
+    parser.add_argument("--cues", type=whole_number(1), metavar="N", help="cues for each case")
+    parser.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the section scaling")
+    add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Measure each section, and print its rows."""
+    sections = args.sections or _DEFAULT
+    if unknown := [name for name in sections if name not in SECTIONS]:
+        raise InputError(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
+    if args.plot:
+        if "scaling" not in sections:
+            raise InputError("--plot draws the section scaling; name it too")
+        figures.check_figure(args.plot, figures.PLOT_SUFFIXES)
+    options = Options(args.backend, args.cues, args.target, args.seed, args.plot)
+    for section in sections:
+        print(f"measuring {section}...", file=sys.stderr)
+        rows = []
+        for row in importlib.import_module(f".{section}", benchmarks.__name__).measure(options):
+            rows.append(row)
+            if args.json:
+                print(json.dumps({"section": section} | row), flush=True)
+        if not rows:
+            print(f"{section} has no case for {args.target}", file=sys.stderr)
+        elif not args.json:
+            print(f"{section}\n{table(rows)}\n", flush=True)
+    return 0

@@ -16,9 +16,11 @@ def to_verilog(design: Any, name: str) -> str:
     from amaranth.back import verilog
 
     try:
-        return verilog.convert(design, name=name, emit_src=False, strip_internal_attrs=True)
+        text = verilog.convert(design, name=name, emit_src=False, strip_internal_attrs=True)
     except verilog.YosysError as error:
         raise ToolError(f"Yosys could not write Verilog: {error}") from error
+    # The first line is a banner with the paths of the machine that built Yosys.
+    return text.partition("\n")[2].lstrip() if text.startswith("/*") else text
 
 
 def design_hash(spec: CoreSpec) -> int:

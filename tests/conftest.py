@@ -1,4 +1,16 @@
+import json
+import shlex
+import threading
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
 from hypothesis import HealthCheck, settings
+
+from monaco_fpga.host import example
+from monaco_fpga.host.cli.main import main
+from monaco_fpga.sim.terminal import Terminal
 
 settings.register_profile(
     "seeded",
@@ -12,3 +24,51 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--port", help="run the regression cases on the board at this serial port")
+
+
+@pytest.fixture(scope="session")
+def paper():
+    """The paper's example: heart, pi and note as rows."""
+    return np.array([picture.pixels.ravel() for picture in example("paper-7x7")])
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def objects(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def monaco(capsys, tmp_path, monkeypatch):
+    """Runs a command line in a folder of its own."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as stop:
+            status = stop.code
+        return Finished(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def plug_in():
+    """Serves a device on a pseudo-terminal until the test ends, and gives the port's name."""
+    with ExitStack() as stack:
+
+        def serve(device):
+            terminal, stop = stack.enter_context(closing(Terminal())), threading.Event()
+            thread = threading.Thread(target=terminal.serve, args=(device, stop))
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(stop.set)
+            return terminal.name
+
+        yield serve

@@ -7,7 +7,7 @@ TARGETS = (
     Target(
         name="icebreaker",
         spec=CoreSpec(pixels=1024, slots=10, lanes=1, sine_bits=4, word_bits=16, field_bits=10),
-        clock_mhz=36,
+        clock_mhz=39,
         family="ice40",
         platform="icebreaker:ICEBreakerPlatform",
         extra_resources="break_off_pmod",

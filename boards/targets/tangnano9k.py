@@ -6,7 +6,7 @@ from ..target import Target
 TARGETS = (
     Target(
         name="tangnano9k",
-        spec=CoreSpec(pixels=1024, slots=10, lanes=1, word_bits=16),
+        spec=CoreSpec(pixels=1024, slots=10, lanes=1, sine_bits=4, word_bits=16, field_bits=10),
         clock_mhz=27,
         family="gowin",
         platform="tang_nano_9k:TangNano9kPlatform",

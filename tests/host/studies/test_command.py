@@ -77,6 +77,4 @@ def test_every_quick_study(study, tmp_path, name):
     assert not any(c.agrees for c in STUDIES[name].report(setup, list(map(spoiled, rows))).checks)
 
     findings = [check["finding"] for check in result["checks"] if not check["agrees"]]
-    if findings and all(f.startswith("global") and "timeout" in f for f in findings):
-        pytest.xfail("a sum of two Sidon frequencies aliases to a slow beat; see docs/studies.md")
     assert findings == []

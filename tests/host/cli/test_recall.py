@@ -1,0 +1,102 @@
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+
+from monaco_fpga.host import Picture, example, read_cues
+from monaco_fpga.host.pictures import write_pictures
+
+KEYS = "cue status match inverted pattern overlaps steps cycles digest backend coupling rule preset"
+RECALL = "recall --patterns paper.txt --cue paper.txt"
+QUICK = "--preset fast --coupling split"
+
+
+@pytest.fixture(autouse=True)
+def files(monaco):
+    write_pictures("paper.txt", example("paper-7x7"))
+    write_pictures("digits.txt", example("digits-10x20"))
+    write_pictures("one.txt", example("paper-7x7")[:1])
+
+
+def test_json_on_rtl_and_golden(monaco):
+    rtl, golden = (monaco(f"{RECALL} --flip 6 --json --backend {b}") for b in ("rtl", "golden"))
+    assert rtl.status == 0 and "rule hebb: " in rtl.err and "coupling global: " in rtl.err
+    for found, wanted, picture in zip(
+        rtl.objects, golden.objects, example("paper-7x7"), strict=True
+    ):
+        assert list(found) == KEYS.split()
+        assert found == wanted | {"backend": "rtl"}
+        assert (found["cue"], found["match"]) == (picture.name, picture.name)
+        assert found["pattern"] == picture.rows()
+        assert (found["coupling"], found["rule"], found["preset"]) == ("global", "hebb", "accurate")
+
+
+def test_digits_need_no_flags(monaco):
+    done = monaco("recall --patterns digits.txt --cue digits.txt --flip 10% --json")
+    assert [found["match"] for found in done.objects] == list("0123456789")
+    assert "rule projection: " in done.err
+
+
+def test_a_cue_that_is_not_recalled_gives_status_1(monaco):
+    done = monaco(f"{RECALL} --flip 6 --max-steps 5 --json")
+    assert done.status == 1
+    assert {(o["status"], o["match"], o["steps"]) for o in done.objects} == {("timeout", None, 5)}
+
+
+def test_a_mask_hides_pixels(monaco):
+    Path("mask.txt").write_text("#######\n" * 2 + ".......\n" * 5)
+    done = monaco(f"{RECALL} {QUICK} --mask mask.txt")
+    assert done.out.count("? ? ? ? ? ? ?") == 6 and "3 of 3 cues recalled" in done.out
+
+
+def test_outputs(monaco):
+    flags = "--flip 6 --out healed.png --plot run.png --animate run.gif --vcd run.vcd"
+    assert monaco(f"recall --patterns paper.txt --cue one.txt {QUICK} {flags}").status == 0
+    assert read_cues(["healed.png"])[0].rows() == example("paper-7x7")[0].rows()
+    with Image.open("run.png") as plot, Image.open("run.gif") as animation:
+        assert len(plot.getcolors(10**6)) > 100 and animation.n_frames > 10
+    lines = [line.split() for line in Path("run.vcd").read_text().splitlines()]
+    (code,) = (line[3] for line in lines if line[4:5] == ["phase_a0"])
+    assert sum(line[1:] == [code] for line in lines) > 100
+
+
+def test_names_stay_text(monaco):
+    names = ["$\\bad{", "_hidden", "\x1b[2J"]
+    pictures = [Picture(n, p.pixels) for n, p in zip(names[:2], example("paper-7x7"), strict=False)]
+    write_pictures("odd.txt", pictures)
+    write_pictures(f"{names[2]}.png", pictures[:1])
+    done = monaco(f"recall --patterns odd.txt --cue odd.txt '{names[2]}.png' {QUICK} --plot p.svg")
+    assert done.status == 0 and "\x1b" not in done.out
+    drawing = Path("p-1.svg").read_text()
+    ElementTree.fromstring(drawing)
+    assert f"<!-- {names[0]} -->" in drawing and f"<!-- {names[1]} -->" in drawing
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--flip 50", "--flip 50"),
+        ("--flip=-1", "--flip -1"),
+        ("--flip many", "--flip many"),
+        ("--gain 0", "gain must be"),
+        ("--seed=-1", "whole number"),
+        ("--cue digits.txt", "digits.txt"),
+        ("--cue missing.txt", "missing.txt"),
+        ("--out paper.txt", "would be overwritten"),
+        ("--plot nowhere/run.png", "does not exist"),
+        ("--plot run.doc", "end the name in"),
+        ("--vcd run.vcd --backend golden", "--vcd needs --backend rtl"),
+        ("--preset paper --target icebreaker", "preset 'paper'"),
+    ],
+)
+def test_bad_input_gives_status_2_and_loses_nothing(monaco, flags, message):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    done = monaco(f"{RECALL} {flags}")
+    assert (done.status, done.out) == (2, "") and message in done.err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_missing_board_gives_status_3(monaco):
+    done = monaco(f"{RECALL} --backend board --port no-such-port")
+    assert done.status == 3 and "no-such-port is absent" in done.err

@@ -1,0 +1,88 @@
+"""`monaco verify` on sound and faulty cores."""
+
+import re
+import shlex
+from contextlib import closing
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from monaco_fpga.boards.cache import gateware_fingerprint
+from monaco_fpga.boards.verilog import to_verilog
+from monaco_fpga.golden_model import cases, exact
+from monaco_fpga.golden_model.errors import ToolError
+from monaco_fpga.host.link.board import Board
+from monaco_fpga.rtl.lane import Lane
+from monaco_fpga.rtl.top import Top
+from monaco_fpga.sim.virtual_board import DIVISOR, VirtualBoard
+
+FAULTY_LANE, FAULTY_KICK = 1, 4096
+
+
+def test_a_sound_board_passes(monaco, chip, plug_in):
+    done = monaco(f"verify --port {plug_in(chip)} --random 4 --junit report.xml")
+    suite = ElementTree.parse("report.xml").getroot()
+    assert done.status == 0 and "this version's" in done.out
+    assert (suite.get("tests"), suite.get("failures")) == (str(len(cases.CORNERS) + 5), "0")
+
+
+def test_stepping(chip, plug_in):
+    with closing(Board(plug_in(chip))) as board:
+        case = cases.make_case(board.spec, "split-hebb", 0)
+        for step, _ in zip(exact.evolve(case.job, case.start), range(6), strict=False):
+            assert np.array_equal(board.phases_at(case.job, case.start, step.index), step.phases[0])
+
+
+@pytest.fixture
+def faulty_chip(spec, monkeypatch):
+    """In one lane, network B's phase loses its lowest bit after any large kick."""
+
+    def verilog():
+        sound, lanes = Lane.elaborate, []
+
+        def elaborate(lane, platform):
+            m = sound(lane, platform)
+            lanes.append(lane)
+            if len(lanes) == FAULTY_LANE + 1:
+                with m.If(lane.kicks[1].as_signed() > FAULTY_KICK):
+                    m.d.comb += m.submodules.oscillators.kicks[1].eq(lane.kicks[1] ^ 1)
+            return m
+
+        monkeypatch.setattr(Lane, "elaborate", elaborate)
+        return to_verilog(Top(spec, 0, 10**7, DIVISOR), "top")
+
+    return VirtualBoard(
+        ("planted", FAULTY_LANE, FAULTY_KICK, spec, gateware_fingerprint()), verilog
+    )
+
+
+def test_a_planted_fault_is_located(monaco, faulty_chip, plug_in, spec):
+    port = plug_in(faulty_chip)
+    done = monaco(f"verify --port {port} --seed 3 --case split-hebb --junit report.xml")
+
+    case = cases.make_case(spec, "split-hebb", 3)
+    for step in exact.evolve(case.job, case.start):
+        kicks = step.kicks[0, 1, FAULTY_LANE :: spec.lanes]
+        if len(rows := np.flatnonzero((kicks > FAULTY_KICK) & (kicks < 1 << spec.phase_bits - 1))):
+            break
+    first = step.index + case.job.settings.lag, FAULTY_LANE + spec.lanes * rows[0]
+    assert done.status == 1
+    assert "step {}, oscillator {} of network B".format(*first) in done.out
+    failure = ElementTree.parse("report.xml").find("testcase/failure")
+    assert failure.text == re.search("reproduce: (.*)", done.out)[1]
+    again = monaco(shlex.join(shlex.split(failure.text)[1:]))
+    assert again.status == 1 and failure.get("message") in again.out
+
+
+def test_a_faulty_board_fails_its_self_test(monaco, faulty_chip, plug_in):
+    port = plug_in(faulty_chip)
+    with pytest.raises(ToolError, match="failed its self-test"):
+        Board(port)
+    assert faulty_chip.lights == {"bad"}
+    assert monaco(f"verify --port {port} --case self-test").status == 1
+
+
+def test_a_missing_board_is_an_error_in_the_report_too(monaco):
+    assert monaco("verify --port '<no&port>' --junit report.xml").status == 3
+    assert "<no&port>" in ElementTree.parse("report.xml").find("testcase/error").get("message")

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+
+from monaco_fpga import host
+from monaco_fpga.host import InputError, Memory, analyze, example
+
+QUICK = {"backend": "golden", "preset": "fast", "coupling": "split"}
+
+
+def test_the_public_names():
+    assert sorted(host.__all__) == sorted(
+        "Analysis InputError Memory MonacoError Picture ReadOptions Recall ToolError Trajectory "
+        "analyze example read_cues read_patterns".split()
+    )
+
+
+@pytest.mark.parametrize("backend", ["rtl", "golden", "ode", "averaged"])
+def test_every_backend_recalls_a_cue_and_its_inverse(paper, backend):
+    cue = paper[1] * np.where(np.arange(49) % 9 == 0, -1, 1)
+    with Memory(dict(zip("abc", paper, strict=True)), backend=backend, coupling="split") as memory:
+        plain, inverse = memory.recall_many([cue, -cue], trace=True)
+    assert (plain.status, plain.match, plain.inverted) == ("recalled", "b", False)
+    assert (inverse.status, inverse.match, inverse.inverted) == ("recalled", "b", True)
+    assert np.array_equal(inverse.pattern, -paper[1])
+    assert plain.overlaps == {"a": 5 / 49, "b": 1, "c": -1 / 49}
+    assert (plain.digest is None) == (plain.cycles is None) == (backend in ("ode", "averaged"))
+    trajectory = plain.trajectory
+    assert trajectory.steps[-1] == plain.steps
+    assert trajectory.lyapunov[-1] < trajectory.lyapunov[0]
+    assert trajectory.overlaps[0, 1] < 0.8 < trajectory.overlaps[-1, 1]
+
+
+def test_a_result_depends_on_its_seed_but_not_on_its_batch(paper):
+    cues = paper * np.where(np.arange(49) < 4, -1, 1)
+    with Memory(paper, **QUICK | {"backend": "rtl"}) as memory:
+        batch = [result.digest for result in memory.recall_many(cues, seed=4)]
+        assert batch == [memory.recall(cue, seed=4).digest for cue in cues]
+        assert batch[0] != memory.recall(cues[0], seed=5).digest
+        assert memory.recall_many([]) == []
+
+
+def test_every_spelling_of_a_cue_gives_the_same_run(paper):
+    unknown = np.arange(49) % 5 == 0
+    digests = set()
+    for patterns, cue in (
+        (paper, np.where(unknown, 0, paper[0])),
+        (paper.tolist(), np.where(unknown, np.nan, paper[0]).tolist()),
+        (paper > 0, np.where(unknown, 0, paper[0])),
+        ((paper > 0).astype(np.uint8), np.where(unknown, np.nan, paper[0] > 0)),
+    ):
+        with Memory(patterns, **QUICK) as memory:
+            digests.add(memory.recall(cue).digest)
+    assert len(digests) == 1
+
+
+def test_twins_and_dependent_patterns_work_and_are_named():
+    a, b, c = np.random.default_rng(0).choice([-1, 1], (3, 300))
+    c = np.where(a == b, c, a)
+    patterns = {"a": a, "b": b, "c": c, "mix": b + c - a, "again": a, "negative": -b}
+    with pytest.warns() as caught, Memory(patterns, backend="golden") as memory:
+        results = memory.recall_many([patterns["mix"], a, -b])
+    assert [(r.match, r.inverted) for r in results] == [
+        (n, False) for n in ("mix", "a", "negative")
+    ]
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "'again' is the same as 'a'" in said and "'negative' is the inverse of 'b'" in said
+    advice = analyze({name: patterns[name] for name in ("a", "b", "c", "mix")}).advice
+    assert any("'a', 'b', 'c', 'mix' are linearly dependent" in line for line in advice)
+
+
+def test_unstable_patterns_are_warned_of():
+    with pytest.warns(match="hebb rule.*not attractors.*'3'"):
+        Memory(example("digits-10x20"), rule="hebb", backend="golden").close()
+
+
+@pytest.mark.parametrize(
+    ("patterns", "options", "message"),
+    [
+        ([], {}, "no patterns"),
+        ("digits.txt", {}, "read_patterns"),
+        ([[1, -1], [1, -1, 1]], {}, "shape"),
+        ([[[1, -1], [1]]], {}, "rectangular"),
+        ([[1, 255]], {}, "value 255"),
+        ([[1, 0, -1]], {}, "unknown pixels"),
+        ([["#", "."]], {}, "numbers"),
+        (np.ones((65, 4)), {}, "1 to 64 patterns"),
+        (np.ones((1, 16385)), {}, "16384 pixels"),
+        ([[1, -1]], {"backend": "fpga"}, "backend must be"),
+        ([[1, -1]], {"gain": float("nan")}, "gain must be"),
+        ([[1, -1]], {"max_steps": 0}, "max_steps must be"),
+        ([[1, -1]], {"target": "nope"}, "no target"),
+        ([[1, -1]], {"port": "somewhere"}, "needs the backend 'board'"),
+    ],
+)
+def test_bad_patterns_and_options(patterns, options, message):
+    with pytest.raises(InputError, match=message):
+        Memory(patterns, **options)
+
+
+def test_bad_cues(paper):
+    with Memory(paper, **QUICK) as memory:
+        with pytest.raises(InputError, match="shape"):
+            memory.recall(paper[0].reshape(7, 7))
+        with pytest.raises(InputError, match="seed"):
+            memory.recall(paper[0], seed=-1)

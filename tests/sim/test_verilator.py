@@ -1,0 +1,28 @@
+import pytest
+
+from monaco_fpga.golden_model.errors import ToolError
+from monaco_fpga.golden_model.spec import CoreSpec
+from monaco_fpga.sim import verilator
+from monaco_fpga.sim.compiled import SimulatedCore
+
+
+def test_a_missing_compiler_is_named_with_its_remedy(monkeypatch, tmp_path):
+    monkeypatch.setenv("MONACO_CACHE", str(tmp_path))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("CXX", raising=False)
+    with pytest.raises(ToolError, match=r"g\+\+ is missing.*apt install g\+\+"):
+        SimulatedCore(CoreSpec(7, 1, 1))
+
+
+@pytest.mark.parametrize(("version", "usable"), [("5.006", False), ("5.036", True)])
+def test_without_the_wheel_a_recent_system_verilator_serves(monkeypatch, tmp_path, version, usable):
+    program = tmp_path / "verilator"
+    program.write_text(f"#!/bin/sh\necho Verilator {version}\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(verilator.util, "find_spec", lambda name: None)
+    if usable:
+        assert verilator.find_verilator().program == program
+    else:
+        with pytest.raises(ToolError, match=r"5\.036 or later"):
+            verilator.find_verilator()

@@ -1,0 +1,48 @@
+"""The regression cases on the board at `pytest --port P`, or else on `monaco serve`."""
+
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from filelock import FileLock
+
+from monaco_fpga.boards.target import all_targets
+from monaco_fpga.golden_model.cases import case_names
+from monaco_fpga.host import Memory, example
+from monaco_fpga.host.link.board import Board
+from monaco_fpga.host.verification import SELF_TEST, check_case
+
+
+@pytest.fixture(scope="module")
+def port(request, tmp_path_factory):
+    if given := request.config.getoption("--port"):
+        # Parallel workers take turns, since a port serves one host.
+        with FileLock(tmp_path_factory.getbasetemp().parent / "board.lock"):
+            yield given
+        return
+    command = [sys.executable, "-m", "monaco_fpga.host.cli", "serve", "--target", "icebreaker"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        yield server.stdout.readline().strip()
+        server.terminate()
+    assert server.returncode == 0
+
+
+@pytest.mark.parametrize("name", [SELF_TEST, *case_names(20)])
+def test_case(port, name):
+    with closing(Board(port, testing=True)) as board:
+        assert check_case(board, name, seed=0).problem is None
+
+
+def test_recall_equals_the_golden_model(port):
+    with closing(Board(port)) as board:
+        (target,) = {t.spec: t.name for t in all_targets() if t.spec == board.spec}.values()
+    stored = example("paper-7x7")
+    cue, results = stored[1].pixels.copy(), []
+    cue[3, 1:6] *= -1
+    for where in {"backend": "board", "port": port}, {"backend": "golden", "target": target}:
+        with Memory(stored, preset="fast", coupling="split", **where) as memory:
+            results.append(memory.recall(cue, trace=True))
+    found, wanted = results
+    assert (found.match, found.digest, found.cycles) == ("pi", wanted.digest, wanted.cycles)
+    assert (found.trajectory.delta == wanted.trajectory.delta[found.trajectory.steps]).all()

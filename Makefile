@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo setup test test-slow lint types
+.PHONY: demo setup test test-slow mutation lint types
 
 demo: $(READY)
 	$(BIN)/monaco demo
@@ -17,10 +17,13 @@ $(READY): pyproject.toml constraints.txt
 	touch $@
 
 test: $(READY)
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto --dist loadfile -m "not slow"
 
 test-slow: $(READY)
-	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto --dist worksteal -m slow
+
+mutation: $(READY)
+	$(BIN)/python tests/mutation/run.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

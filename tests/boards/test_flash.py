@@ -8,7 +8,7 @@ from monaco_fpga.host.cli import flash
 
 @pytest.fixture
 def programmer(monkeypatch, tmp_path):
-    """A stand-in for openFPGALoader that notes its arguments, and a bitstream at an awkward path."""
+    """A stand-in for openFPGALoader that notes its arguments, and an awkward bitstream path."""
     bitstream = tmp_path / "a b; $c.bit"
     monkeypatch.setattr(flash, "bitstream_path", lambda target: bitstream)
     monkeypatch.setattr(flash, "build_bitstream", lambda target: SimpleNamespace(path=bitstream))

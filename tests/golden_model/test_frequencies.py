@@ -22,7 +22,7 @@ def test_the_papers_rulers_are_golomb_rulers_and_meet_the_conditions(ruler, mark
 
 
 def test_the_paper_has_no_plan_for_larger_networks():
-    with pytest.raises(InputError, match="'paper'.*52"):
+    with pytest.raises(InputError, match=r"'paper'.*52"):
         frequencies.paper_plan(53)
 
 
@@ -51,7 +51,7 @@ def test_strong_beats_are_kept_further_off():
 def test_the_checker_finds_each_kind_of_resonance(plan, broken):
     check = check_plan(np.array(plan))
     assert not check.ok
-    assert [kind for kind, beat in vars(check).items() if beat < 1e-9][0] == broken
+    assert next(kind for kind, beat in vars(check).items() if beat < 1e-9) == broken
 
 
 @given(st.integers(1, 3000))

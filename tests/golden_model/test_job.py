@@ -57,7 +57,7 @@ def test_every_target_takes_both_couplings_and_rules_but_not_the_papers_preset(t
         scale = np.abs(job.weights).max() / np.abs(theory.projection_weights(patterns)).max()
         assert theory.is_attractor(patterns, job.weights / scale, patterns).all()
         assert not compile_job(plan(paper, coupling=coupling), target.spec).settings.weighted
-    with pytest.raises(InputError, match="preset 'paper'.*precision"):
+    with pytest.raises(InputError, match=r"preset 'paper'.*precision"):
         compile_job(plan(paper, preset="paper"), target.spec)
 
 
@@ -72,7 +72,7 @@ def test_patterns_that_quantising_would_lose_are_named():
 
 
 def test_a_job_that_does_not_fit_is_refused():
-    with pytest.raises(InputError, match="10 patterns of 200 pixels do not fit.*8 slots"):
+    with pytest.raises(InputError, match=r"10 patterns of 200 pixels do not fit.*8 slots"):
         compile_job(plan(DIGITS), find_target("ulx3s-85f").spec)
 
 

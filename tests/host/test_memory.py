@@ -69,7 +69,7 @@ def test_twins_and_dependent_patterns_work_and_are_named():
 
 
 def test_unstable_patterns_are_warned_of():
-    with pytest.warns(match="hebb rule.*not attractors.*'3'"):
+    with pytest.warns(match=r"hebb rule.*not attractors.*'3'"):
         Memory(example("digits-10x20"), rule="hebb", backend="golden").close()
 
 

@@ -59,11 +59,10 @@ def test_the_rtl_follows_rk4(paper):
     def worst(found):
         shared = min(len(found), len(reference))
         error = np.abs(np.angle(np.exp(1j * (found[:shared] - reference[:shared]))))
-        print(f"median error {np.median(error):.5f} rad, tolerance {np.median(limits):.4f} rad")
-        print(
-            f"largest error {error.max():.3f} rad, {(error / limits[:shared]).max():.2f} of its tolerance at worst"
-        )
-        return (error / limits[:shared]).max()
+        ratio = (error / limits[:shared]).max()
+        print(f"median error {np.median(error):.4f} rad and tolerance {np.median(limits):.4f} rad")
+        print(f"largest error {error.max():.3f} rad; at worst {ratio:.2f} of the tolerance")
+        return ratio
 
     assert worst(trajectory("rtl", network, start)) < 1
     # The tolerance is tight enough to notice a gain that is off by a twentieth.

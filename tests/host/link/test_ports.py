@@ -43,7 +43,7 @@ def test_forbidden(monkeypatch):
         raise serial.SerialException(errno.EACCES, "Permission denied")
 
     monkeypatch.setattr(serial, "Serial", refuse)
-    with pytest.raises(ToolError, match="forbidden.*dialout"):
+    with pytest.raises(ToolError, match=r"forbidden.*dialout"):
         Board("a-port")
 
 
@@ -79,7 +79,7 @@ def test_another_version(plug_in, spec, version, revision):
 
 
 def test_another_core_than_asked_for(chip, plug_in):
-    with pytest.raises(ToolError, match="another design.*150 pixels"):
+    with pytest.raises(ToolError, match=r"another design.*150 pixels"):
         Board(plug_in(chip), expect=CoreSpec(1024, 10, 1))
 
 
@@ -116,5 +116,5 @@ def test_no_board_or_several(monkeypatch):
     with pytest.raises(ToolError, match="no board"):
         ports.find_port()
     on_usb(monkeypatch, ("usb0", 0x6015, "1-2"), ("usb1", 0x6015, "1-3"))
-    with pytest.raises(ToolError, match="usb0, usb1.*--port"):
+    with pytest.raises(ToolError, match=r"usb0, usb1.*--port"):
         ports.find_port()

@@ -30,7 +30,7 @@ def test_signalling_nan_is_unknown_without_a_warning(save, dtype, bits):
 
 def test_eight_bit_levels_warn_once_and_dark_is_ink(save, ink, rows):
     path = save("a.npy", np.where([ink, ink], 0, 255).astype(np.uint8))
-    with pytest.warns(UserWarning, match="and 1 more: .*--invert") as caught:
+    with pytest.warns(UserWarning, match=r"and 1 more: .*--invert") as caught:
         assert read_patterns([path])[0].rows() == rows
     assert len(caught) == 1
     assert read_patterns([path], ReadOptions(threshold=0.5))[0].rows() == rows

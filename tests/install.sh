@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Installs the committed project as a wheel or from a git URL, and uses it as a stranger would: from
+# an empty folder, under a path with spaces, with no environment activated.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+place="$scratch/a place with spaces"
+mkdir -p "$place/empty"
+git clone --quiet "$root" "$scratch/source"
+
+case "${1:-}" in
+wheel)
+    "$root/.venv/bin/python" -m build --outdir "$place" "$scratch/source" >/dev/null
+    wheels=("$place"/*.whl)
+    package="${wheels[0]}"
+    ;;
+git) package="git+file://$scratch/source" ;;
+*) echo "usage: $0 wheel|git" >&2; exit 2 ;;
+esac
+
+"$root/.venv/bin/python" -m venv "$place/venv"
+install() { "$place/venv/bin/python" -m pip install --quiet -c "$root/constraints.txt" "$1"; }
+monaco() { env -u VIRTUAL_ENV -u PYTHONPATH "$place/venv/bin/monaco" "$@"; }
+export MONACO_CACHE="${MONACO_CACHE:-$place/cache}"
+cd "$place/empty"
+
+install "$package"
+monaco --version
+monaco demo | grep -c "equals the golden model"
+printf '; T\n###\n.#.\n.#.\n\n; L\n#..\n#..\n###\n' >"my patterns.txt"
+printf '##?\n.#.\n.#.\n' >"my cue.txt"
+monaco recall --patterns "my patterns.txt" --cue "my cue.txt" --json | grep '"match": "T"'
+monaco export --target icebreaker --out "my core"
+grep -q "^module monaco_core" "my core/monaco_core.v"
+
+status=0
+monaco build --target icebreaker 2>refusal || status=$?
+[ "$status" = 3 ]
+grep -F '[boards]' refusal
+if [ "$1" = wheel ]; then install "$package[boards]"; else install "monaco-fpga[boards] @ $package"; fi
+monaco build --target icebreaker --out "my bitstream.bin"
+[ -s "my bitstream.bin" ]
+echo "the $1 install works"

@@ -26,7 +26,6 @@ PREPARE = (
     # Amaranth's read ports promise the old word when a write collides with them, which block RAM
     # can only do with extra logic. The core needs no such promise: see `rtl.ram.Ram`.
     "setparam -set COLLISION_X_MASK 1'1 t:$memrd_v2 r:COLLISION_X_MASK=1'0 %i",
-    "setattr -set keep 1 a:replica %ci1 t:$dff %i",
 )
 
 
@@ -96,7 +95,7 @@ def _recipe(target: Target) -> tuple[str, Callable[[Path], None]]:
     # Timing is judged from the report, so that another seed can be tried.
     place_and_route = [
         *family.place_and_route(platform),
-        *("--json", "top.json", "--report", "report.json", "--timing-allow-fail"),
+        *("--json", "top.json", "--report", "report.json", "--timing-allow-fail", "--detailed-timing-report"),
         *("--freq", str(target.clock_mhz)),
     ]
     pack = family.pack(platform)

@@ -29,10 +29,9 @@ def fingerprint(*parts: object) -> str:
 def gateware_fingerprint() -> str:
     """Changes whenever the generated gateware might, and is found without importing Amaranth."""
     package = __name__.rsplit(".", 2)[0]
-    files = [f for f in resources.files(f"{package}.rtl").iterdir() if f.name.endswith(".py")]
-    model = resources.files(f"{package}.golden_model")
-    files += [model / name for name in ("protocol.py", "registers.py", "spec.py", "timing.py")]
-    sources = sorted((file.name, file.read_bytes()) for file in files if file.is_file())
+    folders = (resources.files(f"{package}.{name}") for name in ("rtl", "golden_model"))
+    files = (file for folder in folders for file in folder.iterdir() if file.name.endswith(".py"))
+    sources = sorted((file.name, file.read_bytes()) for file in files)
     return fingerprint(sources, metadata.version("amaranth"))
 
 

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden_model.registers import SHIFT_BITS
-from .pipeline import delayed
+from .pipeline import delayed, replica
 
 
 def saturated(value: Value, bits: int) -> Value:
@@ -37,7 +37,7 @@ class Product(wiring.Component):
         m = Module()
         # Yosys moves the register into the block only if it keeps all the bits, used or not.
         product = Signal.like(self.y, reset_less=True, attrs={"keep": 1})
-        m.d.sync += product.eq(delayed(m, self.a) * delayed(m, self.b))
+        m.d.sync += product.eq(replica(m, self.a, 1) * replica(m, self.b, 1))
         m.d.comb += self.y.eq(product)
         return m
 

@@ -22,10 +22,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption("--port", help="run the regression cases on the board at this serial port")
-
-
 @pytest.fixture(scope="session")
 def paper():
     """The paper's example: heart, pi and note as rows."""

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
@@ -16,7 +17,7 @@ from monaco_fpga.host.verification import SELF_TEST, check_case
 
 @pytest.fixture(scope="module")
 def port(request, tmp_path_factory):
-    if given := request.config.getoption("--port"):
+    if given := request.config.getoption("--port", None):
         # Parallel workers take turns, since a port serves one host.
         with FileLock(tmp_path_factory.getbasetemp().parent / "board.lock"):
             yield given
@@ -46,3 +47,10 @@ def test_recall_equals_the_golden_model(port):
     found, wanted = results
     assert (found.match, found.digest, found.cycles) == ("pi", wanted.digest, wanted.cycles)
     assert (found.trajectory.delta == wanted.trajectory.delta[found.trajectory.steps]).all()
+
+
+def test_pytest_takes_a_port(port, tmp_path):
+    command = [sys.executable, "-m", "pytest", "--port", port, "-q", "-k", "test_case and timeout"]
+    command.append(f"--basetemp={tmp_path / 'inner'}")
+    done = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert done.returncode == 0 and "1 passed" in done.stdout, done.stdout + done.stderr

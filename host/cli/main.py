@@ -36,7 +36,7 @@ exit status: 0 success; 1 a cue was not recalled or a check disagreed; 2 bad inp
 """
 
 
-def _parser(chosen: str | None) -> argparse.ArgumentParser:
+def make_parser(chosen: str | None) -> argparse.ArgumentParser:
     """Only the chosen command is imported, which keeps start-up quick."""
     formatter = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
@@ -74,7 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            args = _parser(argv[0] if argv else None).parse_args(argv)
+            args = make_parser(argv[0] if argv else None).parse_args(argv)
             status: int = args.run(args)
             sys.stdout.flush()
             return status

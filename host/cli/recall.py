@@ -73,7 +73,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
     outputs = [Path(p).resolve() for p in (args.out, args.plot, args.animate, args.vcd) if p]
     inputs = [Path(p).resolve() for p in (*args.patterns, *args.cue, args.mask) if p]
     for path in outputs:
-        if path in inputs or outputs.count(path) > 1:
+        is_input = path in inputs or (path.is_file() and path.parent in inputs)
+        if is_input or outputs.count(path) > 1:
             raise InputError(f"{path} would be overwritten; give each output a name of its own")
 
 

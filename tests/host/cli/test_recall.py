@@ -84,6 +84,7 @@ def test_names_stay_text(monaco):
         ("--cue digits.txt", "digits.txt"),
         ("--cue missing.txt", "missing.txt"),
         ("--out paper.txt", "would be overwritten"),
+        ("--cue . --out one.txt", "would be overwritten"),
         ("--plot nowhere/run.png", "does not exist"),
         ("--plot run.doc", "end the name in"),
         ("--vcd run.vcd --backend golden", "--vcd needs --backend rtl"),

@@ -1,0 +1,73 @@
+"""The documentation's examples run, and what it generates or links to is current."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+from monaco_fpga.host import ip_core
+from monaco_fpga.host.cli.main import make_parser
+
+ROOT = Path(__file__).parent.parent
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+BLOCK = re.compile(r"^(<!-- not run: .* -->\n)?```(sh|python)\n((?s:.*?))^```", re.MULTILINE)
+
+
+def text(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return [
+        pytest.param(code, id=f"{name}-{number}")
+        for name in PAGES
+        for number, (skipped, kind, code) in enumerate(BLOCK.findall(text(name)))
+        if kind == language and not skipped
+    ]
+
+
+@pytest.mark.parametrize("code", blocks("sh"))
+def test_shell_examples_run(monaco, code):
+    for folder in "host", "examples":
+        Path(folder).symlink_to(ROOT / folder)
+    for line in code.splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        done = monaco(shlex.join(arguments))
+        assert (Path(program).name, done.status) == ("monaco", 0), done.err
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples_run(code):
+    namespace = {}
+    exec(code, namespace)
+    assert len(namespace) > 1
+
+
+def test_the_example_script(capsys):
+    runpy.run_path(str(ROOT / "examples" / "recall_digits.py"))
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split(" in ")[0] for line in lines] == [f"{n}: recalled as {n}" for n in range(10)]
+
+
+def test_commands_that_are_too_long_to_run_at_least_parse():
+    lines = [line for name in PAGES for line in re.findall(r"^ *monaco (.*)", text(name), re.MULTILINE)]
+    assert len(lines) > 20
+    for line in lines:
+        arguments = shlex.split(line, comments=True)
+        assert make_parser(arguments[0]).parse_args(arguments).run
+
+
+def test_the_register_page_is_current():
+    assert text("registers.md") == ip_core.register_table()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(name)):
+        target = PAGES[name].parent / path if path else PAGES[name]
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]

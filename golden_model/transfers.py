@@ -1,7 +1,6 @@
 """Jobs and results as reads and writes of the register map, for any kind of connection."""
 
 from dataclasses import asdict, dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -28,16 +27,6 @@ class Read:
     address: int
     count: int
     bits: int = 32
-
-
-class Bus(Protocol):
-    """A connection to a core. Transfers come in batches, so that a slow link can stream them."""
-
-    def write(self, writes: list[Write]) -> None:
-        """Carry out the writes, in order."""
-
-    def read(self, reads: list[Read]) -> list[np.ndarray]:
-        """The words of each read."""
 
 
 def write_register(name: str, value: int) -> Write:

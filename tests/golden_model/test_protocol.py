@@ -41,6 +41,11 @@ def test_a_damaged_frame_is_dropped(content, data):
     assert FrameDecoder().feed(bytes(frame)) in ([], [content])
 
 
+def test_no_frame_longer_than_the_longest_reply_is_taken():
+    longest = bytes(protocol.MAX_REPLY)
+    assert FrameDecoder().feed(encode_frame(longest + b"!") + encode_frame(longest)) == [longest]
+
+
 def test_endless_junk_takes_no_memory():
     decoder = FrameDecoder()
     assert decoder.feed(bytes(10**6)) == []

@@ -52,7 +52,8 @@ def _elaborate(target: Target) -> Path:
             (folder / name).write_text(plan.files[name])
 
     own = [
-        (resources.files(__package__) / name).read_bytes() for name in ("board_top.py", "clocks.py", "multipliers.py")
+        (resources.files(__package__) / name).read_bytes()
+        for name in ("board_top.py", "clocks.py", "multipliers.py")
     ]
     return cached("elaborated", fingerprint(target, gateware_fingerprint(), own), build)
 
@@ -95,7 +96,14 @@ def _recipe(target: Target) -> tuple[str, Callable[[Path], None]]:
     # Timing is judged from the report, so that another seed can be tried.
     place_and_route = [
         *family.place_and_route(platform),
-        *("--json", "top.json", "--report", "report.json", "--timing-allow-fail", "--detailed-timing-report"),
+        *(
+            "--json",
+            "top.json",
+            "--report",
+            "report.json",
+            "--timing-allow-fail",
+            "--detailed-timing-report",
+        ),
         *("--freq", str(target.clock_mhz)),
     ]
     pack = family.pack(platform)

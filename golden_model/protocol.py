@@ -156,6 +156,9 @@ class FrameDecoder:
             for special in FLAG, ESCAPE:
                 body = body.replace(bytes([ESCAPE, special ^ ESCAPE_MASK]), bytes([special]))
             content, crc = body[:-CRC_BYTES], int.from_bytes(body[-CRC_BYTES:], "little")
-            if TAG_BYTES + SEQUENCE_BYTES <= len(content) <= MAX_REPLY and zlib.crc32(content) == crc:
+            if (
+                TAG_BYTES + SEQUENCE_BYTES <= len(content) <= MAX_REPLY
+                and zlib.crc32(content) == crc
+            ):
                 contents.append(content)
         return contents

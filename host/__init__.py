@@ -3,7 +3,7 @@
 from ..golden_model.errors import InputError, MonacoError, ToolError
 from .analysis import Analysis, analyze
 from .memory import Memory, Recall, Trajectory
-from .pictures import Picture, ReadOptions, example, read_cues, read_patterns
+from .pictures import Picture, ReadOptions, example, read_cues, read_patterns, write_pictures
 
 __all__ = [
     "Analysis",
@@ -19,4 +19,5 @@ __all__ = [
     "example",
     "read_cues",
     "read_patterns",
+    "write_pictures",
 ]

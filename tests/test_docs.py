@@ -52,7 +52,9 @@ def test_the_example_script(capsys):
 
 
 def test_commands_that_are_too_long_to_run_at_least_parse():
-    lines = [line for name in PAGES for line in re.findall(r"^ *monaco (.*)", text(name), re.MULTILINE)]
+    lines = [
+        line for name in PAGES for line in re.findall(r"^ *monaco (.*)", text(name), re.MULTILINE)
+    ]
     assert len(lines) > 20
     for line in lines:
         arguments = shlex.split(line, comments=True)

@@ -15,7 +15,7 @@ from ..backends import open_backend
 from ..pictures import example
 from .workloads import Options, Row, Workload, letters, workload
 
-CUES = 320
+CUES = 160
 
 
 def hopfield(couplings: np.ndarray, cue: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -26,7 +26,7 @@ class BoardResetError(ToolError):
 
 
 class Connection:
-    """The registers of the core on a serial port. It gives up after `timeout` seconds without progress."""
+    """A core's registers on a serial port. It gives up after `timeout` seconds without progress."""
 
     def __init__(self, name: str, timeout: float) -> None:
         self.name, self._timeout = name, timeout

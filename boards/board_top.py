@@ -12,7 +12,6 @@ from amaranth.lib.cdc import FFSynchronizer
 from ..golden_model.protocol import BAUD
 from ..rtl.top import Top
 from .families import FAMILIES
-from .multipliers import ecp5_product
 from .target import Target
 
 _SETTLE_MICROSECONDS = 20
@@ -23,8 +22,6 @@ def make_platform(target: Target) -> Any:
     """The board from amaranth-boards, with the resources that the target adds."""
     module, name = target.platform.split(":")
     platform = getattr(importlib.import_module(f"amaranth_boards.{module}"), name)()
-    if target.dsp_registers:
-        platform.get_product = ecp5_product
     if target.extra_resources:
         platform.add_resources(getattr(platform, target.extra_resources))
     platform.add_resources(

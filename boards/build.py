@@ -52,8 +52,7 @@ def _elaborate(target: Target) -> Path:
             (folder / name).write_text(plan.files[name])
 
     own = [
-        (resources.files(__package__) / name).read_bytes()
-        for name in ("board_top.py", "clocks.py", "multipliers.py")
+        (resources.files(__package__) / name).read_bytes() for name in ("board_top.py", "clocks.py")
     ]
     return cached("elaborated", fingerprint(target, gateware_fingerprint(), own), build)
 

@@ -36,8 +36,6 @@ class Target:
     """An attribute of the platform that lists further resources to add."""
     high_pins: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """Pins to hold high, with their attributes."""
-    dsp_registers: bool = False
-    """On ECP5: use the DSP blocks' own registers, which eases placement when most are taken."""
     seed: int = 1
     """The first seed that place and route tries."""
 

@@ -23,10 +23,7 @@ def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
 
 
 class Product(wiring.Component):
-    """`y` = `a` × `b`, for a DSP block: both operands and the result are registered.
-
-    A platform can supply a cell of its own through a method `get_product`.
-    """
+    """`y` = `a` × `b`, for a DSP block: both operands and the result are registered."""
 
     latency = 2
     a: Signal
@@ -37,8 +34,6 @@ class Product(wiring.Component):
         super().__init__({"a": In(a), "b": In(b), "y": Out(signed(a.width + b.width))})
 
     def elaborate(self, platform: object) -> Module:
-        if own := getattr(platform, "get_product", None):
-            return own(self)
         m = Module()
         # Yosys moves the register into the block only if it keeps all the bits, used or not.
         product = Signal.like(self.y, reset_less=True, attrs={"keep": 1})

@@ -26,10 +26,10 @@ TARGETS = (
     ),
     _ulx3s(
         name="ulx3s-85f",
-        spec=CoreSpec(pixels=1024, slots=8, lanes=32, sine_bits=4, field_bits=10),
+        # 32 lanes fit too, but congest the chip, and have not closed timing at this clock.
+        spec=CoreSpec(pixels=1024, slots=8, lanes=16, sine_bits=4, field_bits=10),
         clock_mhz=100,
         platform="ulx3s:ULX3S_85F_Platform",
-        dsp_registers=True,
     ),
     _ulx3s(
         name="ulx3s-85f-large",

@@ -65,7 +65,9 @@ def _plot(path: Path, points: list[tuple[str, str, int, float]]) -> None:
                 *((x, y) for q, s, x, y in points if (q, s) == (quantity, series)), strict=True
             )
             axes.plot(x, y, "o-", label=series)
-        axes.set(xlabel=label, ylabel=quantity, xscale=scale, ylim=(0, None))
+        axes.set(xlabel=label, ylabel=quantity, xscale=scale, ylim=(0, 1.2 * axes.dataLim.y1))
+        if scale == "linear":
+            axes.locator_params(axis="x", nbins=4)
         axes.legend(frameon=False)
     with atomic_path(path) as scratch:
         figure.savefig(scratch, dpi=90)

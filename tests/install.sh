@@ -16,7 +16,7 @@ wheel)
     wheels=("$place"/*.whl)
     package="${wheels[0]}"
     ;;
-git) package="git+file://$scratch/source" ;;
+git) package="git+file://localhost$scratch/source" ;;
 *) echo "usage: $0 wheel|git" >&2; exit 2 ;;
 esac
 

@@ -16,7 +16,7 @@ from .target import Target
 from .toolchain import require_module, run_tool, tool_version
 from .verilog import design_hash
 
-SEEDS = 1
+SEEDS = 3
 """Placements to try before timing counts as failed."""
 
 _SOURCES = ("top.il", "top.pcf", "top.lpf", "top.cst")
@@ -95,14 +95,7 @@ def _recipe(target: Target) -> tuple[str, Callable[[Path], None]]:
     # Timing is judged from the report, so that another seed can be tried.
     place_and_route = [
         *family.place_and_route(platform),
-        *(
-            "--json",
-            "top.json",
-            "--report",
-            "report.json",
-            "--timing-allow-fail",
-            "--detailed-timing-report",
-        ),
+        *("--json", "top.json", "--report", "report.json", "--timing-allow-fail"),
         *("--freq", str(target.clock_mhz)),
     ]
     pack = family.pack(platform)

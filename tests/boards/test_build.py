@@ -60,7 +60,7 @@ def test_failed_or_missing_timing_fails_the_build(monkeypatch, tmp_path, clocks_
 
     monkeypatch.setenv("MONACO_CACHE", str(tmp_path))
     monkeypatch.setattr(build, "run_tool", tool)
-    with pytest.raises(ToolError, match=r"fails timing.*needs 27 MHz"):
+    with pytest.raises(ToolError, match=r"fails timing.*best of 3 placements.*needs 27 MHz"):
         build.build_bitstream(small("tangnano9k"))
     assert not build.bitstream_path(small("tangnano9k")).parent.exists()
 

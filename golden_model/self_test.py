@@ -8,7 +8,6 @@ from . import exact, protocol, transfers
 from .job import compile_job
 from .network import Starts
 from .presets import plan
-from .registers import Control
 from .spec import CoreSpec
 
 _PICTURES = ("#..#.##..##.#..#", "####....####.#..")
@@ -37,7 +36,7 @@ def self_test_script(spec: CoreSpec) -> Script:
 
     requests, replies, sequence = [], [], 0
     writes = transfers.job_writes(job)
-    writes += [transfers.cue_write(spec, start), transfers.write_register("control", Control.START)]
+    writes += [transfers.cue_write(spec, start), transfers.START]
     for request in (r for write in writes for r in protocol.write_requests(write)):
         requests.append(request.content(0, sequence))
         sequence = protocol.next_sequence(sequence)

@@ -8,7 +8,7 @@ from .exact import read_out
 from .job import Job
 from .network import Starts
 from .outcome import Outcome
-from .registers import ADDRESS, SETTINGS, CueCode, Flag, Verdict, pixel_index
+from .registers import ADDRESS, SETTINGS, Control, CueCode, Flag, Verdict, pixel_index
 from .spec import MAX_SLOTS, CoreSpec
 
 
@@ -32,6 +32,11 @@ class Read:
 def write_register(name: str, value: int) -> Write:
     """The write of a single register."""
     return Write(ADDRESS[name], np.array([value], np.uint32))
+
+
+START = write_register("control", Control.START)
+STOP = write_register("control", Control.ABORT | Control.ACKNOWLEDGE)
+"""Leaves the core idle and not done, whatever it was doing."""
 
 
 def _pixel_table(spec: CoreSpec, name: str, values: np.ndarray) -> Write:

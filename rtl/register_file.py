@@ -35,11 +35,10 @@ def _select(m: Module, words: list[Any], index: Value) -> Signal:
 class RegisterFile(wiring.Component):
     """Decodes `bus` into settings, commands and table writes, and answers reads.
 
-    A write takes effect `write_latency` clocks later, and a read is answered after `read_latency`.
+    A write takes effect two clocks later, and a read is answered after `read_latency`.
     `phases` (by lane and network) must follow `read_row` by one clock, the relay and a RAM.
     """
 
-    write_latency = 2
     bus: Any
     settings: Any
     start: Signal

@@ -17,7 +17,7 @@ from ..golden_model.errors import InputError, ToolError
 from ..golden_model.job import Job
 from ..golden_model.network import Starts
 from ..golden_model.outcome import Heartbeat, Outcome, Trace
-from ..golden_model.registers import ADDRESS, Control
+from ..golden_model.registers import ADDRESS
 from ..golden_model.spec import CoreSpec
 from ..golden_model.transfers import Read, Write
 from .verilator import compile_model, declare
@@ -100,14 +100,14 @@ class SimulatedCore:
         """Run one cue to its verdict, with a trace of every `stride`-th step if that is not 0."""
         library = self._library
         # An earlier run may have been interrupted, and a busy core ignores writes.
-        self.write([transfers.write_register("control", Control.ABORT | Control.ACKNOWLEDGE)])
+        self.write([transfers.STOP])
         if job is not self._job:
             self.write(transfers.job_writes(job))
             self._job = job
         self.write([transfers.cue_write(job.spec, start)])
         self.read([Read(ADDRESS["status"], 1)])
         library.sim_sample(self._handle, stride)
-        self.write([transfers.write_register("control", Control.START)])
+        self.write([transfers.START])
 
         chunk = _LANE_CLOCKS_PER_CALL // job.spec.lanes
         budget, reported = 2 * job.schedule.cycles(job.settings.max_steps), 0

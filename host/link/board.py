@@ -11,7 +11,7 @@ from ...golden_model.errors import InputError, ToolError
 from ...golden_model.job import Job
 from ...golden_model.network import Starts
 from ...golden_model.outcome import Heartbeat, Outcome, Trace
-from ...golden_model.registers import ADDRESS, Control, Flag
+from ...golden_model.registers import ADDRESS, Flag
 from ...golden_model.spec import CoreSpec
 from ...golden_model.transfers import Read
 from .connection import BoardResetError, Connection
@@ -21,14 +21,12 @@ TIMEOUT = 5.0
 ATTEMPTS = 3
 """How often a run is begun if the board is reset under it."""
 
-_ABORT = transfers.write_register("control", Control.ABORT | Control.ACKNOWLEDGE)
-_START = transfers.write_register("control", Control.START)
 STATUS_READ = Read(ADDRESS["status"], 2)
 
 
 def run_writes(job: Job, start: Starts) -> list[transfers.Write]:
     """What a loaded board needs for one more cue."""
-    return [transfers.cue_write(job.spec, start), _START]
+    return [transfers.cue_write(job.spec, start), transfers.START]
 
 
 class Board:
@@ -130,7 +128,7 @@ class Board:
             self._identify(self.spec)
             # Confirmed by itself, this write takes the sequence number off 0, so that a reset shows
             # from here on. It also stops whatever an earlier host left running.
-            self._connection.write([_ABORT])
+            self._connection.write([transfers.STOP])
         if job is loaded:
             return
         settings, *tables = transfers.job_writes(job)

@@ -112,7 +112,8 @@ _XILINX_RAMS = (
     'portoption "WRITE_MODE" "NO_CHANGE" { rdwr no_change; } optional_rw; } }\n'
 )
 
-# Yosys's last step for M9Ks fails on their contents, so they stay cells of its own, to be counted.
+# Yosys's last step for M9Ks fails on their contents, so they stay cells of its own. Its final
+# `check` refuses those, and is left out too: this netlist is only counted, never built or run.
 _INTEL_SYNTHESIS = (
     "synth_intel -family max10 -top top -run :map_bram; "
     "memory_bram -rules +/intel/common/brams_m9k.txt; "

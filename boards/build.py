@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..support.cache import cache_root, cached, fingerprint
-from ..support.errors import ToolError
+from ..support.errors import InputError, ToolError
 from ..support.progress import activity
 from .bitstreams import BITSTREAM_NAMES
 from .board_top import make_platform
@@ -52,8 +52,14 @@ def _synthesis(target: Target) -> Recipe:
         write_files(sources, folder)
         with activity(f"{target.name}: synthesising"):
             run_tool(SYNTHESIZE, folder, "yosys.log")
+        cells = netlist_cells(folder / "top.json")
         if check := FAMILIES[target.family].check_netlist:
-            check(netlist_cells(folder / "top.json"))
+            check(cells)
+        if absent := [cell for cell in target.floorplan if cell not in cells]:
+            raise InputError(
+                f"{target.name} has no cell {absent[0]}, which its floorplan places; "
+                "after a change to the core, mend the floorplan or give floorplan={}"
+            )
 
     return fingerprint(sources, tool_version(SYNTHESIZE[0])), build
 

@@ -67,7 +67,9 @@ def write_files(files: dict[str, str], folder: Path) -> None:
 def synthesis_files(target: Target) -> dict[str, str]:
     """What `SYNTHESIZE` needs beside `top.il` to write `top.json`."""
     family = FAMILIES[target.family]
-    commands = *PREPARE, *family.synthesis(make_platform(target)).split("; "), "write_json top.json"
+    synthesis = family.synthesis(make_platform(target)).split("; ")
+    fixed = (f'setattr -set BEL "{site}" top/c:{cell}' for cell, site in target.floorplan.items())
+    commands = *PREPARE, *synthesis, *fixed, "write_json top.json"
     files = dict(family.files)
     if target.family == "intel":
         commands, files["cells.v"] = ("read_verilog -lib cells.v", *commands), _INTEL_CELLS

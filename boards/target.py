@@ -73,6 +73,8 @@ class Target:
     """The clock at which an ECP5 reads its flash. At its default, 2.4, booting takes seconds."""
     routed: bool = False
     """Whether this project's own place and route has met `clock_mhz`."""
+    floorplan: Mapping[str, str] = field(default_factory=dict)
+    """Fixed sites, as nextpnr names them, for some cells of the synthesised netlist."""
 
     def __post_init__(self) -> None:
         for name, wanted, holds in (
@@ -113,6 +115,11 @@ class Target:
             ),
             ("flash_mhz", f"one of {_FLASH_MHZ}", lambda mhz: mhz in _FLASH_MHZ),
             ("seed", "a whole number", lambda seed: isinstance(seed, int)),
+            (
+                "floorplan",
+                'like {"top.link.executor.pages.words.0.0": "X4/Y22/EBR0"}, or empty for a vendor',
+                lambda plan: all(self._can_fix(*place) for place in plan.items()),
+            ),
         ):
             value = getattr(self, name)
             try:
@@ -121,6 +128,11 @@ class Target:
             except (TypeError, AttributeError):
                 pass
             raise InputError(f"a target's {name} must be {wanted}, not {value!r}")
+
+    def _can_fix(self, cell: str, site: str) -> bool:
+        """Both become words of Yosys's script, whose netlist only nextpnr reads."""
+        plain = re.fullmatch(r"[\w.$]+", cell) and re.fullmatch(r"[\w./]+", site)
+        return bool(plain) and self.family not in ("xilinx", "intel")
 
     @property
     def board(self) -> str:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from ...golden_model.spec import CoreSpec
+from ..floorplan import strips
 from ..target import Target
 
 _ulx3s = partial(
@@ -23,6 +24,10 @@ _core = partial(CoreSpec, patterns=256, pattern_rows=1024, trials=True, shortlis
 _narrow = partial(_core, sine_bits=4, field_bits=10)
 _folded = partial(
     CoreSpec, phase_bits=12, sine_bits=3, word_bits=13, frequency_rows=16, folded=True
+)
+# Flaws would need 128 DSP blocks more, and 4 are left.
+_FOUR_CORES = _folded(
+    pixels=2048, slots=5, lanes=16, angle_bits=5, field_bits=8, trials=True, cores=4
 )
 _85f = partial(_ulx3s, platform="ulx3s:ULX3S_85F_Platform", clock_mhz=100)
 
@@ -81,11 +86,9 @@ TARGETS = (
     ),
     _85f(
         name="ulx3s-85f-trials",
-        # Flaws would need 128 DSP blocks more, and 4 are left.
-        spec=_folded(
-            pixels=2048, slots=5, lanes=16, angle_bits=5, field_bits=8, trials=True, cores=4
-        ),
+        spec=_FOUR_CORES,
         clock_mhz=90,
+        floorplan=strips(_FOUR_CORES),
         routed=False,
     ),
 )

@@ -87,6 +87,10 @@ def test_a_copy_of_one_of_our_files_is_a_target(tmp_path):
         ("replace(ours, lights={'power': 0})", "lights must be"),
         ("replace(ours, uart_pins=('25', '26'))", "uart_pins must be"),
         ("replace(ours, flash_mhz=50)", "flash_mhz must be one of"),
+        ("replace(ours, floorplan=['top.ram'])", "floorplan must be like"),
+        ("replace(ours, floorplan={'top.ram; stat': 'X1'})", "floorplan must be like"),
+        ("replace(ours, floorplan={'top.ram': 'X1\"'})", "floorplan must be like"),
+        ("replace(find_target('basys3'), floorplan={'top.ram': 'X1'})", "empty for a vendor"),
     ],
 )
 def test_a_faulty_file_is_explained(file, line, message):

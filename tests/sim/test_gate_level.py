@@ -59,7 +59,7 @@ def check_recalls(target):
     ids=["gowin", "ecp5", "ecp5-cores", "xilinx"],
 )
 def test_a_small_core_recalls(name, spec, clock_mhz, primitives):
-    target = replace(find_target(name), spec=spec, clock_mhz=clock_mhz)
+    target = replace(find_target(name), spec=spec, clock_mhz=clock_mhz, floorplan={})
     assert primitives <= {cell["type"] for cell in netlist_cells(build_netlist(target)).values()}
     check_recalls(target)
 

@@ -1,0 +1,60 @@
+"""A floorplan for the ECP5 85F that gives each of several cores a strip of the chip.
+
+nextpnr finds a site for each DSP block and block RAM by a random search. When nearly all are in
+use, it scatters them, and the logic has to follow. Here they lie in the order of their lanes, along
+a path that winds down the core's strip.
+"""
+
+from collections.abc import Iterator
+
+from ..golden_model.spec import LANES_PER_RELAY, CoreSpec
+
+_COLUMNS = *range(4, 59, 9), *range(69, 115, 9)
+"""Where each run of four sites begins, in every row that has any."""
+
+_DSP_ROWS = [
+    [f"X{x + n}/Y{y}/MULT18_{n}" for x in _COLUMNS for n in (0, 1, 4, 5)] for y in (10, 34, 58)
+]
+_RAM_ROWS = [
+    [f"X{x + 2 * n}/Y{y}/EBR{n}" for x in _COLUMNS for n in range(4)] for y in (22, 46, 70, 82)
+]
+
+
+def _winding(rows: list[list[str]], core: int, cores: int) -> Iterator[str]:
+    for n, row in enumerate(rows):
+        width = len(row) // cores
+        sites = row[core * width :][:width]
+        yield from reversed(sites) if n % 2 else sites
+
+
+def _dsp_blocks(lanes: int) -> Iterator[str]:
+    """The modulation serves all lanes, so it lies in their middle."""
+    for lane in range(lanes):
+        if lane == lanes // 2:
+            for net in "ab":
+                yield f"modulation_{net}.product.U$0"
+                yield f"modulation_{net}.fold.product.U$0"
+        yield from (f"lane_{lane}.kick_{net}.product.U$0" for net in "ab")
+    yield from (f"trials.runner.generator.half_{n}.U$0" for n in range(2))
+
+
+def _block_rams(lanes: int) -> Iterator[str]:
+    """Neighbouring lanes share their rings and cues, and each block lies near those it serves."""
+    for first in range(0, lanes, LANES_PER_RELAY):
+        own = [f"lane_{first + n}.pattern_low.words.0.0" for n in range(LANES_PER_RELAY)]
+        phases = [f"rings_{first}.phases.words.0.{n}" for n in range(3)]
+        angles = [f"rings_{first}.angles.words.0.{n}" for n in range(2)]
+        yield from (own[0], phases[0], own[1], angles[0], phases[1])
+        yield from (f"cues_{first}.ram.words.0.0", own[2], phases[2], angles[1], own[3])
+    yield "trials.failures.words.0.0"
+
+
+def strips(spec: CoreSpec) -> dict[str, str]:
+    """The site of each block, for folded cores with 12-bit phases, 5-bit angles and no banks."""
+    cores = ["top.core", *(f"top.core.core_{n}" for n in range(1, spec.cores))]
+    return {
+        f"{core}.{block}": site
+        for n, core in enumerate(cores)
+        for blocks, rows in ((_dsp_blocks, _DSP_ROWS), (_block_rams, _RAM_ROWS))
+        for block, site in zip(blocks(spec.lanes), _winding(rows, n, spec.cores), strict=False)
+    }

@@ -1,13 +1,16 @@
-"""A floorplan for the ECP5 85F that gives each of several cores a strip of the chip.
+"""A floorplan for the ECP5 85F that divides the lanes among four upright strips of the chip.
 
 nextpnr finds a site for each DSP block and block RAM by a random search. When nearly all are in
 use, it scatters them, and the logic has to follow. Here they lie in the order of their lanes, along
-a path that winds down the core's strip.
+a path that winds down their strip.
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 from ..golden_model.spec import LANES_PER_RELAY, CoreSpec
+
+_STRIPS = 4
 
 _COLUMNS = *range(4, 59, 9), *range(69, 115, 9)
 """Where each run of four sites begins, in every row that has any."""
@@ -20,41 +23,45 @@ _RAM_ROWS = [
 ]
 
 
-def _winding(rows: list[list[str]], core: int, cores: int) -> Iterator[str]:
+def _winding(rows: list[list[str]], strip: int) -> Iterator[str]:
     for n, row in enumerate(rows):
-        width = len(row) // cores
-        sites = row[core * width :][:width]
+        width = len(row) // _STRIPS
+        sites = row[strip * width :][:width]
         yield from reversed(sites) if n % 2 else sites
 
 
-def _dsp_blocks(lanes: int) -> Iterator[str]:
-    """The modulation serves all lanes, so it lies in their middle."""
-    for lane in range(lanes):
-        if lane == lanes // 2:
+def _dsp_blocks(spec: CoreSpec, lanes: range) -> Iterator[str]:
+    """The modulation serves all lanes, so it lies in the middle of its core's middle strip."""
+    for lane in lanes:
+        if (spec.lanes - 1) // 2 in lanes and lane == lanes[len(lanes) // 2]:
             for net in "ab":
                 yield f"modulation_{net}.product.U$0"
                 yield f"modulation_{net}.fold.product.U$0"
         yield from (f"lane_{lane}.kick_{net}.product.U$0" for net in "ab")
-    yield from (f"trials.runner.generator.half_{n}.U$0" for n in range(2))
+    if spec.trials and lanes.stop == spec.lanes:
+        yield from (f"trials.runner.generator.half_{n}.U$0" for n in range(2))
 
 
-def _block_rams(lanes: int) -> Iterator[str]:
+def _block_rams(spec: CoreSpec, lanes: range) -> Iterator[str]:
     """Neighbouring lanes share their rings and cues, and each block lies near those it serves."""
-    for first in range(0, lanes, LANES_PER_RELAY):
+    for first in lanes[::LANES_PER_RELAY]:
         own = [f"lane_{first + n}.pattern_low.words.0.0" for n in range(LANES_PER_RELAY)]
         phases = [f"rings_{first}.phases.words.0.{n}" for n in range(3)]
         angles = [f"rings_{first}.angles.words.0.{n}" for n in range(2)]
         yield from (own[0], phases[0], own[1], angles[0], phases[1])
         yield from (f"cues_{first}.ram.words.0.0", own[2], phases[2], angles[1], own[3])
-    yield "trials.failures.words.0.0"
+    if spec.trials and lanes.stop == spec.lanes:
+        yield "trials.failures.words.0.0"
 
 
 def strips(spec: CoreSpec) -> dict[str, str]:
-    """The site of each block, for folded cores with 12-bit phases, 5-bit angles and no banks."""
+    """The site of each block, for a folded core of 64 lanes, or two or four smaller ones."""
     cores = ["top.core", *(f"top.core.core_{n}" for n in range(1, spec.cores))]
+    each = spec.cores * spec.lanes // _STRIPS
+    shares = product(cores, (range(first, first + each) for first in range(0, spec.lanes, each)))
     return {
         f"{core}.{block}": site
-        for n, core in enumerate(cores)
+        for strip, (core, lanes) in enumerate(shares)
         for blocks, rows in ((_dsp_blocks, _DSP_ROWS), (_block_rams, _RAM_ROWS))
-        for block, site in zip(blocks(spec.lanes), _winding(rows, n, spec.cores), strict=False)
+        for block, site in zip(blocks(spec, lanes), _winding(rows, strip), strict=False)
     }

@@ -25,6 +25,9 @@ _narrow = partial(_core, sine_bits=4, field_bits=10)
 _folded = partial(
     CoreSpec, phase_bits=12, sine_bits=3, word_bits=13, frequency_rows=16, folded=True
 )
+_MANY_LANES = _folded(
+    pixels=32768, slots=8, lanes=64, field_bits=9, patterns=256, pattern_rows=1024, shortlist=True
+)
 # Flaws would need 128 DSP blocks more, and 4 are left.
 _FOUR_CORES = _folded(
     pixels=2048, slots=5, lanes=16, angle_bits=5, field_bits=8, trials=True, cores=4
@@ -71,19 +74,7 @@ TARGETS = (
         ),
         clock_mhz=95,
     ),
-    _85f(
-        name="ulx3s-85f-fast",
-        spec=_folded(
-            pixels=32768,
-            slots=8,
-            lanes=64,
-            field_bits=9,
-            patterns=256,
-            pattern_rows=1024,
-            shortlist=True,
-        ),
-        clock_mhz=90,
-    ),
+    _85f(name="ulx3s-85f-fast", spec=_MANY_LANES, floorplan=strips(_MANY_LANES)),
     _85f(
         name="ulx3s-85f-trials",
         spec=_FOUR_CORES,

@@ -14,7 +14,7 @@ from monaco_fpga.boards.floorplan import strips
 from monaco_fpga.boards.target import find_target
 from monaco_fpga.support.errors import InputError
 
-TRIALS = find_target("ulx3s-85f-trials")
+TRIALS, FAST = find_target("ulx3s-85f-trials"), find_target("ulx3s-85f-fast")
 
 
 def test_every_site_is_on_the_chip():
@@ -24,25 +24,25 @@ def test_every_site_is_on_the_chip():
         for name, tile in json.loads((database / "tilegrid.json").read_text()).items()
         for site in tile["sites"]
     }
-    assert set() < set(TRIALS.floorplan.values()) <= there
+    assert set() < {*TRIALS.floorplan.values(), *FAST.floorplan.values()} <= there
 
 
-@given(cores=st.integers(1, 16), lanes=st.sampled_from([4, 8, 16, 32, 64]))
-@settings(max_examples=30)
+@given(cores=st.sampled_from([1, 2, 4]), lanes=st.sampled_from([16, 32, 64]))
+@settings(max_examples=9)
 def test_no_two_blocks_share_a_site(cores, lanes):
     sites = list(strips(replace(TRIALS.spec, cores=cores, lanes=lanes)).values())
     assert 0 < len(sites) == len(set(sites))
 
 
-def test_the_strips_lie_side_by_side():
-    def core(cell):
-        return int(found[1]) if (found := re.search(r"core_(\d)", cell)) else 0
-
-    def column(cell):
-        return int(re.match(r"X(\d+)", TRIALS.floorplan[cell])[1])
-
-    cores = [core(cell) for cell in sorted(TRIALS.floorplan, key=lambda c: (column(c), core(c)))]
-    assert cores == sorted(cores) and set(cores) == {0, 1, 2, 3}
+@pytest.mark.parametrize("target", [TRIALS, FAST], ids=lambda target: target.name)
+def test_the_strips_have_sixteen_lanes_each_and_lie_side_by_side(target):
+    found = []
+    for cell, site in target.floorplan.items():
+        if lane := re.search(r"(?:core_(\d+)\.)?lane_(\d+)", cell):
+            column = int(re.match(r"X(\d+)", site)[1])
+            found.append((column, int(lane[1] or 0) + int(lane[2]) // 16))
+    # Two multipliers and the patterns' RAM for each lane.
+    assert [strip for _, strip in sorted(found)] == [n // 48 for n in range(192)]
 
 
 def test_a_floorplan_for_another_core_is_refused(monkeypatch, tmp_path):
@@ -58,8 +58,8 @@ def test_a_floorplan_for_another_core_is_refused(monkeypatch, tmp_path):
 
 @pytest.mark.slow
 def test_synthesis_fixes_every_block_of_the_cores():
-    """On a quarter of the lanes and half the cores, whose RAMs keep their depth."""
-    spec = replace(TRIALS.spec, pixels=TRIALS.spec.pixels // 4, lanes=4, cores=2)
+    """On a quarter of the lanes, whose RAMs keep their depth."""
+    spec = replace(TRIALS.spec, pixels=TRIALS.spec.pixels // 2, lanes=8, cores=2)
     target = replace(TRIALS, spec=spec, floorplan=strips(spec))
     assert target.floorplan == {
         name: cell["attributes"].get("BEL")

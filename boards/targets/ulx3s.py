@@ -78,8 +78,9 @@ TARGETS = (
     _85f(
         name="ulx3s-85f-trials",
         spec=_FOUR_CORES,
-        clock_mhz=90,
+        clock_mhz=110,
         floorplan=strips(_FOUR_CORES),
-        routed=False,
+        # With the first seed, routing was still unfinished after half an hour.
+        seed=2,
     ),
 )

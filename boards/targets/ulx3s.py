@@ -80,7 +80,7 @@ TARGETS = (
         spec=_FOUR_CORES,
         clock_mhz=110,
         floorplan=strips(_FOUR_CORES),
-        # With the first seed, routing was still unfinished after half an hour.
+        # With seed 1, routing stalls.
         seed=2,
     ),
 )

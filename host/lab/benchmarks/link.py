@@ -29,6 +29,8 @@ LATENCIES_MS = (1, 16)
 LOADS = (
     (SMALL, 1000, 20_000),
     (replace(MEDIUM, target="ulx3s-85f"), 400, 0),
+    (replace(SMALL, target="ulx3s-85f-trials"), 100, 100_000),
+    (replace(MEDIUM, target="ulx3s-85f-trials"), 20, 20_000),
     (ICEBREAKER, 40, 0),
     (replace(LARGE, target="ulx3s-85f-large"), 20, 0),
 )
@@ -42,7 +44,7 @@ class _Work(NamedTuple):
     size: int
     call: Callable[[Memory], object]
     expected: object
-    lasting: int | None
+    lasting: int
 
 
 def _works(case: Scenario, batch: Batch, trials: int, seed: int) -> Iterator[_Work]:
@@ -62,6 +64,7 @@ def _works(case: Scenario, batch: Batch, trials: int, seed: int) -> Iterator[_Wo
 
             numbered = TrialBatch(seed, case.flips, 0, trials)
             counted = count_trials(golden, batch.network, numbered, lasting=True)
+            assert counted.lasting is not None
             yield _Work("trials", trials, tally, counted.digest, counted.lasting)
 
 
@@ -93,6 +96,7 @@ def _measure(case: Scenario, cues: int, trials: int, seed: int) -> Iterator[Row]
                 "recalled": work.lasting,
                 "ms": round(1e3 * took.seconds, 1),
                 "per_second": round(work.size / took.seconds, 1),
+                "lasting_per_second": round(work.lasting / took.seconds, 1),
                 "bytes_each": round((line.bytes_sent + line.bytes_received) / work.size, 1),
                 "host_us_each": round(1e6 * took.host_seconds / work.size, 1),
                 "cpu_per_second": round(1e6 / rival.median_us),

@@ -8,3 +8,4 @@ def test_a_rate_includes_the_host_and_the_latency(monaco):
     for row in rows:
         assert row["recalled"] == row["count"] and row["ms"] > row["latency_ms"]
         assert 0 < row["host_us_each"] < 1e6 / row["per_second"]
+        assert row["lasting_per_second"] == row["per_second"]

@@ -41,5 +41,6 @@ def quicker_target(
         return None
     return (
         f"on the same board, the target {best} does this job about {own / times[best]:.1f} times "
-        f"as fast as {used.name}; flash it with: monaco flash --target {best}"
+        f"as fast as {used.name}, not counting the serial link; "
+        f"flash it with: monaco flash --target {best}"
     )

@@ -26,15 +26,15 @@ from .scenarios import ICEBREAKER, LARGE, MEDIUM, SMALL, Scenario, spread_cues
 LATENCIES_MS = (1, 16)
 """An FTDI bridge's on Linux, and on other systems."""
 
-LOADS = (
-    (SMALL, 1000, 20_000),
-    (replace(MEDIUM, target="ulx3s-85f"), 400, 0),
-    (replace(SMALL, target="ulx3s-85f-trials"), 100, 100_000),
-    (replace(MEDIUM, target="ulx3s-85f-trials"), 20, 20_000),
-    (ICEBREAKER, 40, 0),
-    (replace(LARGE, target="ulx3s-85f-large"), 20, 0),
+LOADS: tuple[tuple[Scenario, int, list[int]], ...] = (
+    (SMALL, 1000, [20_000]),
+    (replace(MEDIUM, target="ulx3s-85f"), 400, []),
+    (replace(SMALL, target="ulx3s-85f-trials"), 100, [100_000, 500_000]),
+    (replace(MEDIUM, target="ulx3s-85f-trials"), 20, [20_000]),
+    (ICEBREAKER, 40, []),
+    (replace(LARGE, target="ulx3s-85f-large"), 20, []),
 )
-"""A case, the cues that the host sends, and the trials that the core makes."""
+"""A case, the cues that the host sends, and the trials that the core makes in each call."""
 
 
 class _Work(NamedTuple):
@@ -47,7 +47,7 @@ class _Work(NamedTuple):
     lasting: int
 
 
-def _works(case: Scenario, batch: Batch, trials: int, seed: int) -> Iterator[_Work]:
+def _works(case: Scenario, batch: Batch, calls: list[int], seed: int) -> Iterator[_Work]:
     with open_backend("golden", spec=find_target(case.target).spec) as golden:
         runs = run_trials(golden, batch)
         for name, size in ("load and one cue", 1), ("one cue", 1), ("batch", len(runs)):
@@ -57,9 +57,9 @@ def _works(case: Scenario, batch: Batch, trials: int, seed: int) -> Iterator[_Wo
 
             digests = [run.outcome.digest for run in runs[:size]]
             yield _Work(name, size, recall, digests, sum(run.lasting for run in runs[:size]))
-        if trials:
+        for trials in calls:
 
-            def tally(memory: Memory) -> object:
+            def tally(memory: Memory, trials: int = trials) -> object:
                 return memory.trials(case.flips, trials, seed=seed).digest
 
             numbered = TrialBatch(seed, case.flips, 0, trials)
@@ -68,11 +68,11 @@ def _works(case: Scenario, batch: Batch, trials: int, seed: int) -> Iterator[_Wo
             yield _Work("trials", trials, tally, counted.digest, counted.lasting)
 
 
-def _measure(case: Scenario, cues: int, trials: int, seed: int) -> Iterator[Row]:
+def _measure(case: Scenario, cues: int, calls: list[int], seed: int) -> Iterator[Row]:
     target, rival = find_target(case.target), record()[case.name, case.rule]
     network = next(case.networks(1, seed, target.spec))
     _, starts, targets = spread_cues(network, cues, seed, case.flips)
-    load, *works = _works(case, Batch.of(network, starts.cues, targets, seed), trials, seed)
+    load, *works = _works(case, Batch.of(network, starts.cues, targets, seed), calls, seed)
     plan = [(LATENCIES_MS[0], load), *((ms, work) for ms in LATENCIES_MS for work in works)]
 
     clock_hz = target.clock_mhz * 10**6
@@ -106,8 +106,8 @@ def _measure(case: Scenario, cues: int, trials: int, seed: int) -> Iterator[Row]
 
 def measure(options: Options) -> Iterator[Row]:
     """Each case under the preset `fast`, from the call to its last result."""
-    for case, cues, trials in LOADS:
+    for case, cues, calls in LOADS:
         if options.target in (None, case.target):
             with activity(f"simulating {case.name}"):
-                counts = options.cues or cues, trials and (options.cues or trials)
-                yield from _measure(case, *counts, options.seed)
+                sizes = [options.cues] if options.cues and calls else calls
+                yield from _measure(case, options.cues or cues, sizes, options.seed)

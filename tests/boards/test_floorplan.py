@@ -27,10 +27,9 @@ def test_every_site_is_on_the_chip():
     assert set() < {*TRIALS.floorplan.values(), *FAST.floorplan.values()} <= there
 
 
-@given(cores=st.sampled_from([1, 2, 4]), lanes_a_strip=st.sampled_from([4, 8, 16, 32, 64]))
+@given(cores=st.sampled_from([1, 2, 4]), lanes=st.sampled_from([4, 8, 16, 32, 64]))
 @settings(max_examples=30)
-def test_no_two_blocks_share_a_site(cores, lanes_a_strip):
-    lanes = min(64, 4 * lanes_a_strip // cores)
+def test_no_two_blocks_share_a_site(cores, lanes):
     sites = list(strips(replace(TRIALS.spec, cores=cores, lanes=lanes)).values())
     assert 0 < len(sites) == len(set(sites))
 

@@ -9,8 +9,11 @@ from collections.abc import Iterator
 from itertools import product
 
 from ..golden_model.spec import LANES_PER_RELAY, CoreSpec
+from ..support.errors import InputError
 
 _STRIPS = 4
+_LANES = 16, 32, 64
+"""Lanes in all, such that no shared RAM spans two strips and no strip runs out of sites."""
 
 _COLUMNS = *range(4, 59, 9), *range(69, 115, 9)
 """Where each run of four sites begins, in every row that has any."""
@@ -55,7 +58,12 @@ def _block_rams(spec: CoreSpec, lanes: range) -> Iterator[str]:
 
 
 def strips(spec: CoreSpec) -> dict[str, str]:
-    """The site of each block, for a folded core of 64 lanes, or two or four smaller ones."""
+    """The site of each block, for one, two or four folded cores."""
+    if _STRIPS % spec.cores or spec.cores * spec.lanes not in _LANES:
+        raise InputError(
+            "the strips take 1, 2 or 4 cores with 16, 32 or 64 lanes in all, "
+            f"not {spec.cores} of {spec.lanes} lanes; give floorplan={{}}"
+        )
     cores = ["top.core", *(f"top.core.core_{n}" for n in range(1, spec.cores))]
     each = spec.cores * spec.lanes // _STRIPS
     shares = product(cores, (range(first, first + each) for first in range(0, spec.lanes, each)))

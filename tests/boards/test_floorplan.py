@@ -6,8 +6,6 @@ from dataclasses import replace
 from importlib import resources
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from monaco_fpga.boards import build
 from monaco_fpga.boards.floorplan import strips
@@ -27,11 +25,19 @@ def test_every_site_is_on_the_chip():
     assert set() < {*TRIALS.floorplan.values(), *FAST.floorplan.values()} <= there
 
 
-@given(cores=st.sampled_from([1, 2, 4]), lanes=st.sampled_from([4, 8, 16, 32, 64]))
-@settings(max_examples=30)
-def test_no_two_blocks_share_a_site(cores, lanes):
-    sites = list(strips(replace(TRIALS.spec, cores=cores, lanes=lanes)).values())
-    assert 0 < len(sites) == len(set(sites))
+@pytest.mark.parametrize("cores", [1, 2, 4])
+@pytest.mark.parametrize("lanes", [16, 32, 64])
+def test_every_block_has_a_site_of_its_own(cores, lanes):
+    plan = strips(replace(TRIALS.spec, cores=cores, lanes=lanes // cores))
+    # A lane has two DSP blocks and a RAM, four lanes share six RAMs, and a core has seven blocks.
+    assert len(set(plan.values())) == 3 * lanes + 6 * lanes // 4 + 7 * cores
+
+
+@pytest.mark.parametrize(("cores", "lanes"), [(1, 8), (3, 16), (4, 32), (8, 8)])
+def test_a_shape_that_the_strips_cannot_hold_is_refused(cores, lanes):
+    spec = replace(TRIALS.spec, cores=cores, lanes=lanes)
+    with pytest.raises(InputError, match=f"the strips take .* not {cores} of {lanes} lanes"):
+        strips(spec)
 
 
 @pytest.mark.parametrize("target", [TRIALS, FAST], ids=lambda target: target.name)

@@ -16,7 +16,7 @@ from ...golden_model.exact.scaling import compile_job
 from ...golden_model.exact.trials import TrialBatch
 from ...golden_model.maths.network import Starts
 from ...golden_model.maths.presets import build_network
-from ...golden_model.spec import COMMON_BITS, MAX_SLOTS, CoreSpec, index_bits
+from ...golden_model.spec import COMMON_BITS, LEVEL_BITS, MAX_SLOTS, CoreSpec, index_bits
 from ...support.errors import InputError
 from . import cases, flaw_cases, shortlist_cases
 from . import memory_sweeps as sweeps
@@ -159,6 +159,17 @@ def _dense(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
     yield from _with_duplicates(job.with_settings(max_steps=0), rng)
 
 
+def _faint_weights(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
+    """One pattern leads the rest by each single bit of a level in turn, so none may be dropped."""
+    job = sweeps.chaotic(spec, rng, min(spec.pixels, _PIXELS), 2)
+    job = sweeps.in_banks(job, rng, job.patterns)
+    assert job.banked
+    for bit in range(LEVEL_BITS):
+        levels = np.zeros_like(job.banked.logarithms)
+        levels[-1] = 1 << bit
+        yield Case(sweeps.with_banked(job, logarithms=levels), packed_starts(rng, job.patterns[0]))
+
+
 def _many_hebb(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
     yield _recalls(_job(spec, rng, spec.slots + 1, "hebb"), rng)
 
@@ -186,6 +197,7 @@ _ALWAYS: dict[str, Maker] = {
 }
 _WITH_BANKS: dict[str, Maker] = {
     "dense": _dense,
+    "faint-weights": _faint_weights,
     "many-hebb": _many_hebb,
     "ram-banks": sweeps.banks,
     "ram-places": sweeps.places,

@@ -1,5 +1,7 @@
 """Jobs, cues and results as reads and writes of the register map, for any kind of connection."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..exact.job import Job
@@ -250,10 +252,10 @@ def trial_write(job: Job, batch: TrialBatch) -> Write:
     return write_register("trial_seed", batch.seed, *shape, *_range_words(job, batch))
 
 
-def share_writes(job: Job, batch: TrialBatch) -> list[Write]:
-    """Start the trials, with a share of them on each of several cores."""
-    whole = trial_write(job, batch)
-    words = [word for share in batch.shares(job.spec.cores) for word in _range_words(job, share)]
+def share_writes(job: Job, batch: TrialBatch, shares: Sequence[TrialBatch] = ()) -> list[Write]:
+    """Start the trials on several cores, each with one of `shares`, or by default an even share."""
+    whole, shares = trial_write(job, batch), shares or batch.shares(job.spec.cores)
+    words = [word for share in shares for word in _range_words(job, share)]
     return [Write(whole.address, whole.words[: -len(SHARE)]), write_register("shares", *words)]
 
 

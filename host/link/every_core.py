@@ -5,11 +5,15 @@ the first core, but each gives the DIGEST of its phases.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from ...golden_model.contract import transfers
+from ...golden_model.contract.access import STOP
 from ...golden_model.contract.registers import Flag
 from ...golden_model.exact.compiled import CompiledModel
 from ...golden_model.exact.job import Job
+from ...golden_model.exact.trials import MAX_TRIALS
 from ...golden_model.maths.network import Starts
 from ...golden_model.maths.outcome import Outcome
 from ...sim.verify.cases import Case, Trials
@@ -55,9 +59,35 @@ def _trial_problems(board: Board, trials: Trials) -> Iterator[str]:
     yield from _last_run_problems(board, job, batch.starts(job.patterns).one(batch.count - 1))
 
 
+def _statuses_beside(board: Board, trials: Trials, working: int) -> list[int]:
+    """Each core's STATUS while one has trials that outlast any latency, and the rest have none."""
+    job, cores, connection = trials.job, range(board.spec.cores), board.connection
+    shares = [replace(trials.batch, first=0, count=MAX_TRIALS * (n == working)) for n in cores]
+    board.driver.load(job)
+    # If this is cut short, the next job must stop the trials.
+    board.driver.forget()
+    connection.write(transfers.share_writes(job, trials.batch, shares))
+    # The first round of reads outlasts the few clocks in which a core finds its share empty.
+    reads = [transfers.of_core(core, transfers.RESULT) for core in cores]
+    results = connection.read(2 * reads)[len(reads) :]
+    connection.write([STOP])
+    return [int(status) for status, *_ in results]
+
+
+def _waiting_problems(board: Board, trials: Trials) -> Iterator[str]:
+    """A host asks only the first core whether the trials are done, so each must wait for all."""
+    for working in range(board.spec.cores):
+        statuses = board.perform(partial(_statuses_beside, board, trials, working))
+        for core, status in enumerate(statuses):
+            if status != Flag.BUSY.value:
+                yield f"core {core} has STATUS {status:#x} while core {working} runs trials"
+
+
 def core_problems(board: Board, run: Case | Trials) -> Iterator[str]:
     """What is wrong with any one core, beyond what a user's own run would show."""
     if isinstance(run, Trials):
         yield from _trial_problems(board, run)
+        if board.spec.cores > 1:
+            yield from _waiting_problems(board, run)
     elif board.spec.cores > 1:
         yield from _cue_problems(board, run)

@@ -63,7 +63,9 @@ def first_failure(fault, needs=()):
         key += (mutated(fault),)
     compiled.gateware_fingerprint = lambda *modules: key
     options = dict.fromkeys(fault.get("needs", ()) if fault else needs, True)
-    board = WiredBoard(replace(SPEC, **options | {"cores": 1 + ("cores" in options)}))
+    # Steps overlap on a folded core only if it has more than two lanes.
+    options |= {"cores": 1 + ("cores" in options), "lanes": 4 if "folded" in options else 2}
+    board = WiredBoard(replace(SPEC, **options))
     for name in regression_names(board.spec, RANDOM_CASES):
         try:
             if check_case(board, name, seed=0).problem:
@@ -89,7 +91,7 @@ def main():
                     sys.exit(f"the sound core fails {name}")
             for fault, name in zip(faults, pool.imap(first_failure, faults), strict=True):
                 survivors += not name
-                print(f"{'caught' if name else 'SURVIVED':9}{fault['name']:42}{name}", flush=True)
+                print(f"{'caught' if name else 'SURVIVED':9}{fault['name']:43}{name}", flush=True)
     print(f"monaco verify alone catches {len(faults) - survivors} of {len(faults)} faults")
     return int(survivors > 0)
 

@@ -124,6 +124,17 @@ def test_verify_looks_into_every_core(core):
     for run in runs[0], runs[-1]:
         assert next(core_problems(board, run)).startswith("core 1 differs in DIGEST")
 
+    def impatient(reads):
+        answers = core.read(reads)
+        for read, words in zip(reads, answers, strict=True):
+            if read == transfers.RESULT and words[0] == Flag.BUSY:
+                words[0] = Flag.DONE
+        return answers
+
+    board.connection = SimpleNamespace(read=impatient, write=core.write)
+    *_, last = core_problems(board, runs[-1])
+    assert last == f"core 0 has STATUS {Flag.DONE.value:#x} while core 1 runs trials"
+
 
 def test_a_cue_costs_nothing_beside_a_longer_run():
     spec = CoreSpec(1024, 6, 16, trials=True)

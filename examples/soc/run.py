@@ -32,6 +32,8 @@ STAY = 10
 NO_PLACE = 0xFFFFFFFF
 GCC = "riscv64-unknown-elf-gcc"
 COMPILE = "-march=rv32i -mabi=ilp32 -O2 -std=c99 -ffreestanding -Wall -Wextra -pedantic -Werror"
+ALIGN = "-falign-functions=32"
+"""To VexRiscv's cache lines. Otherwise a call's cost varies by a tenth with the code before it."""
 LINK = "-nostdlib -Wl,--no-warn-rwx-segments -o firmware.elf"
 
 
@@ -46,7 +48,7 @@ def export(folder: Path, cpu: str) -> None:
 
 def build_firmware(folder: Path, cpu: str, *sources: Path) -> None:
     """Write `firmware.hex` in the folder of an export."""
-    flags = [*COMPILE.split(), *LINK.split(), f"-D{cpu.upper()}", "-I.", "-I", HERE]
+    flags = [*COMPILE.split(), ALIGN, *LINK.split(), f"-D{cpu.upper()}", "-I.", "-I", HERE]
     sources = (HERE / "start.S", *sources)
     if not shutil.which(GCC):
         raise ToolError(f"{GCC} is missing; on Debian, install gcc-riscv64-unknown-elf")

@@ -221,22 +221,20 @@ static inline enum monaco_error finish(struct monaco_device *device, struct mona
 {
     volatile uint32_t *const core = device->core;
     const uint32_t verdict = MONACO_VERDICT(status);
-    int32_t place;
 
     if (!(status & MONACO_STATUS_DONE))
         return status & MONACO_STATUS_BUSY ? MONACO_BUSY : MONACO_IDLE;
     MONACO_WRITE(AT(MONACO_REG_CONTROL), MONACO_CONTROL_ACKNOWLEDGE);
     result->verdict = verdict;
     result->steps = MONACO_READ(AT(MONACO_REG_STEPS));
+    result->match = (int32_t)MONACO_PLACE(MONACO_READ(AT(MONACO_REG_MATCH)));
+    result->inverse_of = -1;
+    result->inverted = verdict == MONACO_VERDICT_INVERSE;
     /* MATCH also names a pattern that the run only passed through, so the verdict decides. */
-    place = (int32_t)MONACO_PLACE(MONACO_READ(AT(MONACO_REG_MATCH)));
-    result->match = result->inverse_of = -1;
-    result->inverted = 0;
-    if (verdict == MONACO_VERDICT_RECALLED) {
-        result->match = place;
-    } else if (verdict == MONACO_VERDICT_INVERSE) {
-        result->inverted = 1;
-        result->inverse_of = place;
+    if (verdict != MONACO_VERDICT_RECALLED) {
+        if (result->inverted)
+            result->inverse_of = result->match;
+        result->match = -1;
     }
     if (picture)
         receive(device, AT(MONACO_REG_SIGNS), picture);

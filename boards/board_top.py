@@ -15,7 +15,7 @@ from amaranth.lib.cdc import FFSynchronizer
 from ..rtl.top import Top
 from ..support.errors import InputError
 from .clocks import Oscillator, make_clock
-from .ecp5_multiplier import held_product
+from .ecp5_multiplier import HeldProducts
 from .families import FAMILIES
 from .target import COLOURS, Target, led_resource
 from .target_file import blaming_target_files
@@ -143,7 +143,7 @@ def board_files(target: Target, design: int) -> dict[str, str]:
         templates["{{name}}.sdc"] = _GOWIN_CLOCKS
     if target.family == "ecp5" and (target.spec.cores > 1 or target.spec.lanes > 32):
         # Such designs take nearly all DSP blocks, so some of those lie far from their lanes.
-        platform.held_product = held_product
+        platform.held_product = HeldProducts()
     bases = type(platform), _WithoutPaths
     platform.__class__ = type(target.board, bases, {"file_templates": templates})
     with elaborating(target), builtin_yosys():

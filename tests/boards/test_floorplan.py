@@ -68,8 +68,12 @@ def test_synthesis_fixes_every_block():
     """On a quarter of the lanes, whose RAMs keep their depth."""
     spec = replace(TRIALS.spec, pixels=TRIALS.spec.pixels // 2, lanes=8, cores=2)
     target = replace(TRIALS, spec=spec, floorplan=strips(spec))
+    cells = build.netlist_cells(build.build_netlist(target))
     assert target.floorplan == {
         name: cell["attributes"].get("BEL")
-        for name, cell in build.netlist_cells(build.build_netlist(target)).items()
+        for name, cell in cells.items()
         if cell["type"] in ("DP16KD", "MULT18X18D")
     }
+    multipliers = [cell for cell in cells.values() if cell["type"] == "MULT18X18D"]
+    (reset,) = {cell["connections"]["RST0"][0] for cell in multipliers}
+    assert reset != "0", "on the net of all other zeros, the router may never finish"

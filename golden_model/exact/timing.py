@@ -70,15 +70,11 @@ class Stages:
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """The timetable of one job. Clock 0 is the first on which the core is busy."""
+class _Passes:
+    """A job's pixels on their way through a core's lanes."""
 
     spec: CoreSpec
     pixels: int
-    patterns: int
-    is_global: bool
-    weighted: bool
-    lag: int
 
     @cached_property
     def _stages(self) -> Stages:
@@ -86,8 +82,18 @@ class Schedule:
 
     @cached_property
     def rows(self) -> int:
-        """Rows in a step."""
+        """Rows in a pass."""
         return self.spec.rows(self.pixels)
+
+
+@dataclass(frozen=True)
+class Schedule(_Passes):
+    """The timetable of one job. Clock 0 is the first on which the core is busy."""
+
+    patterns: int
+    is_global: bool
+    weighted: bool
+    lag: int
 
     @cached_property
     def terms(self) -> int:
@@ -159,7 +165,7 @@ NORMALISER_LATENCY = 7
 
 
 @dataclass(frozen=True)
-class BankSchedule:
+class BankSchedule(_Passes):
     """The timetable of a job in banks. Steps do not overlap, but a step's passes do.
 
     A pass takes the rows through the lanes with one bank. Each bank has a pass that adds its kicks,
@@ -168,22 +174,11 @@ class BankSchedule:
     take, and a shortlist has some of it `saved`.
     """
 
-    spec: CoreSpec
-    pixels: int
     banks: int
     slots: int
     """Those in use: all, unless there is only one bank."""
     lag = 1
     is_safe = True
-
-    @cached_property
-    def _stages(self) -> Stages:
-        return Stages.of(self.spec)
-
-    @cached_property
-    def rows(self) -> int:
-        """Rows in a pass."""
-        return self.spec.rows(self.pixels)
 
     @cached_property
     def terms(self) -> int:

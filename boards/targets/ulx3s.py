@@ -70,7 +70,6 @@ TARGETS = (
     ),
     _85f(
         name="ulx3s-85f-large",
-        routed=False,
         purpose="large pictures and whole fonts",
         spec=_narrow(pixels=16384, slots=16, lanes=16, patterns=1024, pattern_rows=4096),
         clock_mhz=90,
@@ -78,7 +77,6 @@ TARGETS = (
     _85f(name="ulx3s-85f-wide", purpose="the largest pictures", spec=_MANY_PIXELS, clock_mhz=95),
     _85f(
         name="ulx3s-85f-fast",
-        routed=False,
         purpose="the quickest recall of large pictures",
         spec=_MANY_LANES,
         clock_mhz=95,
@@ -86,7 +84,6 @@ TARGETS = (
     ),
     _85f(
         name="ulx3s-85f-trials",
-        routed=False,
         purpose="the most trials a second",
         spec=_FOUR_CORES,
         clock_mhz=100,

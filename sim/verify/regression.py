@@ -21,7 +21,7 @@ from ...golden_model.spec import CoreSpec
 from ...support.errors import InputError
 from . import cases, flaw_cases, shortlist_cases
 from . import memory_sweeps as sweeps
-from .cases import Case, Trials, random_pictures, random_start
+from .cases import Case, Trials, random_pictures, random_start, repeated_starts
 
 Runs = Iterable[Case | Trials]
 Maker = Callable[[CoreSpec, np.random.Generator], Runs]
@@ -50,13 +50,15 @@ def _largest_sums(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
 
 def _short_steps(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
     """Steps as close together as they can be, with later ones under way when the run ends."""
-    for rows, steps in product((0, MIN_SPACING), range(MAX_LAG, MAX_LAG + 4)):
-        pixels = min(spec.pixels, rows * spec.lanes or 1)
+    sizes = (1, 1), (3, 16), (MIN_SPACING * spec.lanes, 1)
+    for (size, times), steps in product(sizes, range(MAX_LAG, MAX_LAG + 4)):
+        pixels = min(spec.pixels, size)
         schedule = best_schedule(spec, pixels, 1, False, False, MAX_LAG)
         job = sweeps.chaotic(spec, rng, pixels, steps)
-        # Undecided pixels under the strongest drive, so that the next step's signs differ.
+        # Of a few undecided pixels under the strongest drive, the next step's match often differs.
         job = job.with_settings(patterns=1, lag=schedule.lag, spacing=schedule.terms, gain_shift=0)
-        yield Case(replace(job, patterns=job.patterns[:1]), random_start(rng, np.zeros(pixels)))
+        starts = repeated_starts(rng, np.zeros(pixels), times)
+        yield Case(replace(job, patterns=job.patterns[:1]), starts)
 
 
 def _cue_sizes(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:

@@ -12,7 +12,7 @@ from . import Block, stream
 @cocotb.test()
 async def stopping_rule(dut: Any) -> None:
     b = Block(dut, "judge")
-    endings = set()
+    endings, unsettled_arrivals = set(), 0
     for case, _ in b.cases(240):
         s = case.job.settings
         stream(b.inputs, 0, start=[1, 0])
@@ -22,6 +22,8 @@ async def stopping_rule(dut: Any) -> None:
         inverted = bool(b.rng.integers(2))
         while not verdict:
             clock, settled = 3 + 4 * step, b.rng.random() >= unsettling
+            if step == s.max_steps:
+                settled, matching = b.rng.random() < 0.5, 0.7
             on_stored, same = b.rng.random() < matching, b.rng.random() < 0.8
             on_stable = on_stored and b.rng.random() < 0.5
             streak = (streak + 1) * settled
@@ -32,6 +34,7 @@ async def stopping_rule(dut: Any) -> None:
                 verdict = judge(step, streak, on_stored, on_stable, *limits)
                 if verdict == Verdict.RECALLED:
                     arrival, verdict = step, judge_stay(0, s.stay, False, inverted)
+                    unsettled_arrivals += s.hold > 0 and not settled
             stream(b.inputs, clock, stepped=[1, 0], judged=[1, 0])
             b.inputs[clock] |= {"initial": step == 0, "unsettled": not settled}
             decided = clock + b.block.latency
@@ -47,3 +50,4 @@ async def stopping_rule(dut: Any) -> None:
         endings.add((int(verdict), s.fixed))
         await b.check()
     assert len(endings) == 10, "each verdict must come up, with FIXED and without"
+    assert unsettled_arrivals, "a stay must begin at the step limit, by the signs alone"

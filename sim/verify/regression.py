@@ -189,12 +189,14 @@ def _many_hebb(spec: CoreSpec, rng: np.random.Generator) -> Iterator[Case]:
 
 
 def _trials(job: Job, rng: np.random.Generator) -> Iterator[Trials]:
-    """No damage, a little, all pixels flipped, spurious and unsteady ones, and the most pixels."""
+    """No damage, a little and all, each way to fail, and the most pixels."""
     pixels, count = job.settings.pixels, len(job.patterns) + 2
     impatient = job.with_settings(gain=0, gain_slope=0, hold=1, patience=1, threshold=0)
     torn = job.with_settings(gain_shift=0, hold=1, stay=40)
     sound = (job, 0), (job.with_settings(stay=3), pixels // 10), (job, pixels)
-    for used, flips in *sound, (impatient, pixels // 2), (torn, 0):
+    # The last pattern's trials end on the first one's place.
+    twins = replace(job, patterns=np.vstack([job.patterns[:-1], job.patterns[:1]]))
+    for used, flips in *sound, (twins, 0), (impatient, pixels // 2), (torn, 0):
         seed, first = rng.integers(1 << 31, size=2).tolist()
         yield Trials(used, TrialBatch(seed, flips, first, count))
     yield Trials(sweeps.chaotic(job.spec, rng, job.spec.pixels, 0), TrialBatch(seed, 1, first, 2))

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
-from importlib import util
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from run import chosen_faults, mutated
@@ -46,15 +46,26 @@ def compile_quickly(folder):
     verilator._compile = lambda *arguments: usual(*arguments, "-O0", "-include", str(header))
 
 
+def plant(fault):
+    """The file's module gets the mutated text, whoever imports it."""
+    name = ".".join(("monaco_fpga", "rtl", *Path(fault["file"]).with_suffix("").parts))
+    assert name not in sys.modules
+    usual = SourceFileLoader.get_code
+
+    def get_code(loader, wanted):
+        if wanted == name:
+            return compile(mutated(fault), loader.path, "exec")
+        return usual(loader, wanted)
+
+    SourceFileLoader.get_code = get_code
+
+
 def first_failure(fault, needs=()):
     """Runs in a process of its own, which has imported none of the gateware yet."""
     gc.disable()
     key = compiled.gateware_fingerprint(), "unoptimised"
     if fault:
-        name = ".".join(("monaco_fpga", "rtl", *Path(fault["file"]).with_suffix("").parts))
-        assert name not in sys.modules
-        sys.modules[name] = module = util.module_from_spec(util.find_spec(name))
-        exec(mutated(fault), vars(module))
+        plant(fault)
         key += (mutated(fault),)
     compiled.gateware_fingerprint = lambda: key
     spec = SPEC

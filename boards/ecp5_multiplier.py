@@ -23,7 +23,8 @@ class HeldProducts:
         """`a` × `b` a clock later, or None if an operand is too wide for one block."""
         if any(len(x) + (not x.shape().signed) > _BITS for x in (a, b)):
             return None
-        operands, product = [Signal(signed(_BITS)) for _ in range(2)], Signal(signed(2 * _BITS))
+        operands = [Signal(signed(_BITS)) for _ in range(2)]
+        product = Signal(signed(2 * _BITS))
         m.d.comb += [operands[0].eq(a), operands[1].eq(b)]
         ports: dict[str, Any] = {f"p_REG_INPUT{name}_CLK": "CLK0" for name in "AB"}
         ports |= {"i_CLK0": ClockSignal(), "i_CE0": 1, "i_RST0": self._zero}

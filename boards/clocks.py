@@ -196,7 +196,8 @@ def _xilinx_pll(
 ) -> Instance:
     """An MMCM. The clock's phase does not matter, so the feedback takes the short way."""
     input_mhz, (reference, feedback, eighths) = oscillator.mhz, dividers
-    fed_back, unbuffered = Signal(), Signal()
+    fed_back = Signal()
+    unbuffered = Signal()
     oscillator.m.submodules[f"{clock.name}_buffer"] = Instance("BUFG", i_I=unbuffered, o_O=clock)
     return Instance(
         "MMCME2_BASE",

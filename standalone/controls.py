@@ -13,7 +13,8 @@ TICKS_A_SECOND = 64
 def ticks(m: Module, clock_hz: int) -> Signal:
     """A strobe `TICKS_A_SECOND` times a second."""
     period = clock_hz // TICKS_A_SECOND
-    clocks, tick = Signal(range(period)), Signal()
+    clocks = Signal(range(period))
+    tick = Signal()
     m.d.sync += [tick.eq(clocks == period - 2), clocks.eq(Mux(tick, 0, clocks + 1))]
     return tick
 
@@ -34,7 +35,9 @@ class Button(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        now, before, closed = Signal(), Signal(init=1), Signal(init=1)
+        now = Signal()
+        before = Signal(init=1)
+        closed = Signal(init=1)
         m.submodules.synchroniser = FFSynchronizer(self.contact, now)
         with m.If(self.tick):
             m.d.sync += before.eq(now)

@@ -51,7 +51,8 @@ class Damage(wiring.Component):
         draw = state[:bits]
 
         counts = [flips(percent, self._pixels) for percent in DAMAGES]
-        pixels_left, flips_left = Signal(range(self._pixels + 1)), Signal(range(max(counts) + 1))
+        pixels_left = Signal(range(self._pixels + 1))
+        flips_left = Signal(range(max(counts) + 1))
         m.d.comb += [self.valid.eq(draw < pixels_left), self.flip.eq(draw < flips_left)]
         with m.If(self.start):
             m.d.sync += [pixels_left.eq(self._pixels), flips_left.eq(Array(counts)[self.damage])]

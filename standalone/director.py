@@ -196,7 +196,8 @@ class Director(wiring.Component):
     def _send_cue(self, m: Module, ink: Value) -> None:
         """The cue goes to the view pixel by pixel, and to the core in words. The last starts it."""
         pixel, damage, pixels = self._pixel, self._damage, self._show.pixels
-        word, damaged = Signal(WORD, reset_less=True), ink ^ damage.flip
+        word = Signal(WORD, reset_less=True)
+        damaged = ink ^ damage.flip
         present = pixel < pixels
         in_word, word_number = pixel[: index_bits(WORD)], pixel[index_bits(WORD) :]
         with m.State("DAMAGE"), m.If(damage.valid | ~present):

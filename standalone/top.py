@@ -64,7 +64,8 @@ class Standalone(wiring.Component):
         wiring.connect(m, printer.bytes, uart.bytes)
 
         # Nothing is drawn before the first frame, so whatever is seen proves that the core runs.
-        begun, silence = Signal(), Signal(range(_REPEAT_TICKS + 1))
+        begun = Signal()
+        silence = Signal(range(_REPEAT_TICKS + 1))
         with m.If(view.writer.taken):
             m.d.sync += begun.eq(1)
         with m.If(~printer.idle):

@@ -79,7 +79,8 @@ class View(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         show, writer = self._show, self.writer
-        page, cue_page = Signal(), Signal()
+        page = Signal()
+        cue_page = Signal()
         m.d.comb += writer.taken.eq(writer.offered & self.turn)
         with m.If(writer.taken):
             m.d.sync += [page.eq(~page), cue_page.eq(cue_page ^ writer.new_cue)]

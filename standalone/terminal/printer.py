@@ -62,14 +62,17 @@ class Printer(wiring.Component):
         colours = [f"\x1b[{_COLOURS[style]}m" for style in Style]
         phrases = [*SHADES, *glyphs, *colours, "▀", "▄", HOME]
         first_glyph, first_colour = len(SHADES), len(SHADES) + len(glyphs)
-        phrase, position = Signal(range(len(phrases))), Signal(index_bits(_PHRASE_BYTES))
+        phrase = Signal(range(len(phrases)))
+        position = Signal(index_bits(_PHRASE_BYTES))
         text = b"".join(it.encode().ljust(_PHRASE_BYTES, b"\0") for it in phrases)
         byte = look_up(m, "phrases", 8, text, Cat(position, phrase))
 
-        line, lower = Signal(len(scene.y) - 1), Signal()
+        line = Signal(len(scene.y) - 1)
+        lower = Signal()
         waited = Signal(range(Scene.latency + 1))
         level = Mux(scene.in_picture, scene.level, BLANK_LEVEL)
-        upper_level, upper_in_picture = Signal.like(scene.level), Signal()
+        upper_level = Signal.like(scene.level)
+        upper_in_picture = Signal()
         style = Signal.like(scene.style)
         m.d.comb += [scene.y.eq(Cat(lower, line)), self.bytes.payload.eq(byte)]
 

@@ -35,10 +35,14 @@ class TmdsEncoder(wiring.Component):
         m = Module()
         # First each bit is chained to the one before it by XOR or by XNOR, whichever gives fewer
         # transitions. A chain of XNORs is one of XORs with every second bit inverted.
-        ones, negated = Signal(range(9)), Signal()
+        ones = Signal(range(9))
+        negated = Signal()
         m.d.comb += [ones.eq(sum(self.byte)), negated.eq((ones > 4) | (ones == 4) & ~self.byte[0])]
         chain = Cat(self.byte[: n + 1].xor() for n in range(8))
-        word, plain, control, visible = Signal(8), Signal(), Signal(2), Signal()
+        word = Signal(8)
+        plain = Signal()
+        control = Signal(2)
+        visible = Signal()
         m.d.sync += [
             word.eq(chain ^ Mux(negated, 0b10101010, 0)),
             plain.eq(~negated),
@@ -48,7 +52,9 @@ class TmdsEncoder(wiring.Component):
 
         # Then the word is inverted if that helps to balance ones and zeros. Both counts are of
         # the ones beyond half: in this word, and in all symbols of the line so far.
-        excess, disparity, invert = Signal(signed(4)), Signal(signed(5)), Signal()
+        excess = Signal(signed(4))
+        disparity = Signal(signed(5))
+        invert = Signal()
         balanced, adds_up = (excess == 0) | (disparity == 0), excess[-1] == disparity[-1]
         m.d.comb += [excess.eq(sum(word) - 4), invert.eq(Mux(balanced, ~plain, adds_up))]
         with m.If(visible):
@@ -101,12 +107,15 @@ class Gearbox(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        toggle, seen, seen_before = Signal(), Signal(), Signal(reset_less=True)
+        toggle = Signal()
+        seen = Signal()
+        seen_before = Signal(reset_less=True)
         m.d.pixel += toggle.eq(~toggle)
         m.submodules.synchroniser = FFSynchronizer(toggle, seen, o_domain="serial")
         m.d.serial += seen_before.eq(seen)
 
-        ring, started = Signal(SYMBOL_BITS // 2), Signal()
+        ring = Signal(SYMBOL_BITS // 2)
+        started = Signal()
         starting = (seen != seen_before) & ~started
         m.d.serial += [started.eq(started | starting), ring.eq(Cat(ring[-1] | starting, ring))]
         for symbol, pair in zip(self.symbols, self.pairs, strict=True):

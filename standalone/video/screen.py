@@ -113,7 +113,8 @@ class Screen(wiring.Component):
 
     def _scan(self, m: Module) -> tuple[Signal, Signal]:
         """`y` changes where the horizontal sync begins, and so does the vertical one."""
-        x, y = Signal(range(sum(HORIZONTAL))), Signal(range(sum(VERTICAL)))
+        x = Signal(range(sum(HORIZONTAL)))
+        y = Signal(range(sum(VERTICAL)))
         clock = Signal(range(self._clocks_a_pixel))
         m.d.sync += [clock.eq(clock + 1), self.ended.eq(0)]
         with m.If(clock == self._clocks_a_pixel - 1):

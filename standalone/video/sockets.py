@@ -81,7 +81,9 @@ def _drive_ecp5_dvi(m: Module, platform: Any, video: Any) -> None:
 
 def _drive_gowin_dvi(driver: str, m: Module, platform: Any, video: Any) -> None:
     """The resource `dvi` gets its bits from the part's own serialisers."""
-    fast, resetting, pixel_clock = ClockSignal("serial"), ResetSignal("serial"), Signal()
+    fast = ClockSignal("serial")
+    resetting = ResetSignal("serial")
+    pixel_clock = Signal()
     m.submodules.divider = Instance(
         "CLKDIV",
         p_DIV_MODE="5",

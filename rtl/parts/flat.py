@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from amaranth import Module, Value
+from amaranth import ClockDomain, ClockSignal, DomainRenamer, Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -41,4 +41,19 @@ class Flat(wiring.Component):
             m.submodules[key or "inner"] = block
         m.d.comb += [port.eq(getattr(self, name)) for name, port in self._inputs.items()]
         m.d.comb += [getattr(self, name).eq(value) for name, value in self._outputs.items()]
+        return m
+
+
+class NeverReset(Flat):
+    """Its blocks ignore the reset, and so only start from their initial values.
+
+    A simulator otherwise works out every register's next value again on each edge of the clock.
+    """
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        running: Any = ClockDomain(reset_less=True)
+        m.domains.running = running
+        m.d.comb += running.clk.eq(ClockSignal())
+        m.submodules.running = DomainRenamer("running")(super().elaborate(platform))
         return m

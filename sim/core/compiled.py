@@ -47,12 +47,11 @@ def load_simulator(spec: CoreSpec, trace: bool = False) -> ctypes.CDLL:
 
     def verilog() -> str:
         from ...rtl.core import Core
-        from ...rtl.parts.flat import Flat
+        from ...rtl.parts.flat import NeverReset
         from .probe import probed_core
 
-        return to_verilog(
-            probed_core(spec) if trace else Flat({"": Core(spec)}), "top", blank_ram=False
-        )
+        design = probed_core(spec) if trace else NeverReset({"": Core(spec)})
+        return to_verilog(design, "top", blank_ram=False)
 
     label = f"the simulator of a core with {spec.slots} slots and {spec.lanes} lanes"
     key = spec, trace, gateware_fingerprint()

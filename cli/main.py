@@ -1,6 +1,8 @@
 """Dispatches to a subcommand, and turns errors into messages and exit statuses."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -85,6 +87,8 @@ def _run(args: argparse.Namespace) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     argv = sys.argv[1:] if argv is None else list(argv)
+    # Python's last collections would search every module, for a tenth of a short command's time.
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from .errors import ToolError
@@ -71,6 +70,8 @@ def cached(kind: str, key: str, build: Callable[[Path], None]) -> Path:
     folder = cache_root() / kind / key
     if folder.is_dir():
         return folder
+    from filelock import FileLock, Timeout
+
     with _cache_errors(folder.parent):
         lock = FileLock(cache_folder(kind) / f"{key}.lock")
         try:

@@ -6,8 +6,6 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
-from natsort import natsorted, ns
-
 from ...support.errors import InputError
 from ...support.paths import PathLike, as_path
 from .formats import READABLE_SUFFIXES, TEXT_SUFFIXES
@@ -84,6 +82,8 @@ def _is_picture(path: Path) -> bool:
 
 def _folder(folder: Path) -> tuple[list[Path], str]:
     """Its picture files, and a list of some that are skipped."""
+    from natsort import natsorted, ns
+
     try:
         entries = natsorted(sorted(folder.iterdir()), key=lambda path: path.stem, alg=ns.IGNORECASE)
         files = [path for path in entries if _is_picture(path) and path.is_file()]

@@ -37,7 +37,7 @@ def damaged_cues(
     """
     cues = cues.copy()
     known = np.count_nonzero(cues, axis=1)
-    for pixels in np.unique(known).tolist():
+    for pixels in set(known.tolist()):
         (rows,) = np.nonzero(known == pixels)
         generator = TrialGenerator(seed % SEEDS, first + rows)
         flipped = generator.flips(pixels, flips)

@@ -21,6 +21,8 @@ PADDING = SEPARATORS + " "
 _COMMENT = re.compile(r"(#|//|%)\s+[^\W\d_]{2}")
 # A spreadsheet's empty row, or the fence around a picture pasted from Markdown.
 _BLANK = re.compile(r'(?!"?;"? )[;,|"\s]*|```\w*')
+# Most lines of most files are rows like this, which is none of the other kinds.
+_PLAIN_ROW = re.compile(r"[#.?01]+")
 _LABELLED = re.compile(r"[^\W\d_]{2}")
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?', re.IGNORECASE)
 # In a CSV with semicolons, a row whose first cell is empty looks like a name line.
@@ -50,11 +52,17 @@ class Block:
     @cached_property
     def separator(self) -> str | None:
         """What parts the cells. One that every row has outranks one in some row's label."""
-        rows = [row.strip() for row in self.rows]
+        rows = list(map(str.strip, self.rows))
         text = "".join(rows)
         found = [s for s in SEPARATORS if s in text]
         everywhere = [s for s in found if all(s in row for row in rows)]
         return next(iter(everywhere or found), None)
+
+    def add_row(self, line: int, row: str) -> None:
+        """Append a row, unless the block is full."""
+        self.rows.append(row)
+        self.lines.append(line)
+        self.check_rows(MAX_ROWS)
 
     def place(self, index: int) -> str:
         """Where a row is, for a message."""
@@ -117,6 +125,9 @@ def split_blocks(
     for number, row in _lines(text):
         if number in skipped:
             row = ""
+        if _PLAIN_ROW.fullmatch(row):
+            block.add_row(number, row)
+            continue
         line = row.strip()
         blank = _BLANK.fullmatch(line) is not None and number not in kept
         heading = not blank and line.startswith((";", '";')) and not _ROW_WITH_GAP.fullmatch(line)
@@ -131,9 +142,7 @@ def split_blocks(
         elif not (blank or _COMMENT.match(line) or _SEPARATOR_HINT.fullmatch(line)):
             # This undoes full-width digits, hard spaces, and three dots turned into an ellipsis.
             plain = row.isascii() or _LABELLED.search(row)
-            block.rows.append(row if plain else unicodedata.normalize("NFKC", row))
-            block.lines.append(number)
-            block.check_rows(MAX_ROWS)
+            block.add_row(number, row if plain else unicodedata.normalize("NFKC", row))
     if block.rows:
         yield block
     elif block.heading:
@@ -147,6 +156,11 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     if '"' in text:
         text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", _BREAK), text)
     number = 1
-    for line in re.finditer("^.*", text, re.MULTILINE):
-        yield number, line[0].replace(_BREAK, " ")
-        number += 1 + line[0].count(_BREAK)
+    for match in re.finditer("^.*", text, re.MULTILINE):
+        line = match[0]
+        if _BREAK in line:
+            yield number, line.replace(_BREAK, " ")
+            number += line.count(_BREAK)
+        else:
+            yield number, line
+        number += 1

@@ -47,10 +47,14 @@ def _is_drawn_in_ones(blocks: Sequence[Block]) -> bool:
 
 def width_on_spaces(blocks: Sequence[Block]) -> int | None:
     """The width of drawings that have one symbol, in which a line of spaces can be a row."""
-    rows = [row for block in blocks for row in _bare_rows(block)]
-    symbols = set("".join(rows)) - set(" ?")
-    on_spaces = len(symbols) == 1 and symbols.isdisjoint(_FAINT)
-    return max(len(row.rstrip()) for row in rows) if on_spaces else None
+    symbols: set[str] = set()
+    width = 0
+    for rows in map(_bare_rows, blocks):
+        symbols |= set("".join(rows)) - set(" ?")
+        if len(symbols) > 1:
+            return None
+        width = max(width, *(len(row.rstrip()) for row in rows))
+    return width if symbols and symbols.isdisjoint(_FAINT) else None
 
 
 def read_drawings(blocks: Sequence[Block]) -> list[Grid]:

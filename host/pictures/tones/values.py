@@ -109,6 +109,6 @@ def _is_level(threshold: float | None, highest: float) -> bool:
 
 
 def _refuse(grid: Grid, where: NDArray[np.bool_], message: str) -> None:
-    if where.any():
+    if np.count_nonzero(where):
         place, value = grid.first(where)
         raise InputError(f"{place}: {message.format(value)}")

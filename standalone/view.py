@@ -89,7 +89,8 @@ class View(wiring.Component):
         numbers: Any = Memory(shape=_number_shape(show), depth=2 * number_count(show), init=[])
         m.submodules.levels, m.submodules.numbers = levels, numbers
 
-        level_port, number_port = levels.write_port(), numbers.write_port()
+        level_port = levels.write_port()
+        number_port = numbers.write_port()
         m.d.comb += [
             level_port.addr.eq(Cat(~Mux(writer.place.of_cue, cue_page, page), writer.place)),
             level_port.data.eq(writer.level),

@@ -4,7 +4,7 @@ import ast
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-NAMED_BY_THEIR_VARIABLE = {"Signal", "Signal.like", "counter"}
+NAMED_BY_THEIR_VARIABLE = {"Signal", "like", "counter", "read_port", "write_port"}
 
 
 def unsteady_names(source):
@@ -15,7 +15,7 @@ def unsteady_names(source):
         if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple)
         for call in node.value.elts
         if isinstance(call, ast.Call)
-        and ast.unparse(call.func) in NAMED_BY_THEIR_VARIABLE
+        and ast.unparse(call.func).rpartition(".")[2] in NAMED_BY_THEIR_VARIABLE
         and "name" not in [keyword.arg for keyword in call.keywords]
     ]
 

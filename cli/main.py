@@ -1,7 +1,6 @@
 """Dispatches to a subcommand, and turns errors into messages and exit statuses."""
 
 import argparse
-import atexit
 import gc
 import importlib
 import io
@@ -86,9 +85,8 @@ def _run(args: argparse.Namespace) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    own_process = argv is None
     argv = sys.argv[1:] if argv is None else list(argv)
-    # Python's last collections would search every module, for a tenth of a short command's time.
-    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -96,6 +94,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             args = make_parser(argv[0] if argv else None).parse_args(argv)
+            if own_process:
+                # Searching the modules for garbage, also at exit, is a tenth of a short command.
+                gc.freeze()
             status = _run(args)
             sys.stdout.flush()
             return status

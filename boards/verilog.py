@@ -33,7 +33,8 @@ def gateware_fingerprint() -> str:
 @contextmanager
 def builtin_yosys() -> Iterator[None]:
     """Meanwhile Amaranth runs its own Yosys, whose version is known, and that has a cache."""
-    wanted = {"AMARANTH_USE_YOSYS": "builtin", **tool_environment()}
+    # It runs with `python -m`, which would import a user's `random.py` from the current folder.
+    wanted = {"AMARANTH_USE_YOSYS": "builtin", "PYTHONSAFEPATH": "1", **tool_environment()}
     with _environment_lock:
         before = {name: os.environ[name] for name in wanted if name in os.environ}
         os.environ.update(wanted)

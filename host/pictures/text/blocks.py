@@ -52,7 +52,7 @@ class Block:
     @cached_property
     def separator(self) -> str | None:
         """What parts the cells. One that every row has outranks one in some row's label."""
-        rows = list(map(str.strip, self.rows))
+        rows = [row.strip() for row in self.rows]
         text = "".join(rows)
         found = [s for s in SEPARATORS if s in text]
         everywhere = [s for s in found if all(s in row for row in rows)]
@@ -156,11 +156,6 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     if '"' in text:
         text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", _BREAK), text)
     number = 1
-    for match in re.finditer("^.*", text, re.MULTILINE):
-        line = match[0]
-        if _BREAK in line:
-            yield number, line.replace(_BREAK, " ")
-            number += line.count(_BREAK)
-        else:
-            yield number, line
-        number += 1
+    for line in re.finditer("^.*", text, re.MULTILINE):
+        yield number, line[0].replace(_BREAK, " ")
+        number += 1 + line[0].count(_BREAK)
